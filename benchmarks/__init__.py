@@ -1,0 +1,1 @@
+"""Readers for the public sets, the papers' own methods as baselines, and one runner."""

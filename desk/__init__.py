@@ -1,0 +1,1 @@
+"""What a planner does: import, run, edit, release."""

@@ -1,0 +1,66 @@
+"""What the desk knows of a planner, and the settings and checks that all of them share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from engine.orders import Day
+from engine.policy import Policy
+from engine.solving.budget import SolverName
+from sheets.day import joined_lines
+from sheets.records import Fault, Tables
+
+ADVANCED: dict[str, Any] = {"advanced": True}  # as `json_schema_extra`: the app folds this setting away
+
+
+class CommonSettings(BaseModel):
+    """Each setting's title and description are shown in the app and in the manual."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    solver: SolverName = Field(
+        "highs",
+        title="Solver",
+        description="The solver behind the Pyomo models. `cbc` needs the `cbc` extra.",
+        json_schema_extra=ADVANCED,
+    )
+    plan_date: date = Field(default_factory=date.today, title="Plan's day", description="Due dates count from it.")
+
+
+@dataclass(frozen=True)
+class Planner:
+    """`engine.<name>.solve` holds its `solve` and `warm`, and is imported only when a plan is to be made."""
+
+    name: str
+    title: str
+    summary: str
+    objective: str  # what `Outcome.objective` and its bound measure, in words
+    settings: type[CommonSettings]
+    needs: Callable[[Tables, Any], list[Fault]]  # what these records lack for this planner
+    policy: Callable[[Any], Policy]
+    problem: Callable[[Day, Any], Any]
+
+
+def missing_on_lines(tables: Tables, *choices: tuple[str, ...]) -> list[Fault]:
+    """A fault for each order line that has none of a choice of columns, on itself, its product or its site."""
+    return [
+        Fault.at(row, choice[0], f"The line has no {' or '.join(choice)}.", "Give it here or in its master table.")
+        for row in joined_lines(tables)
+        for choice in choices
+        if not any(column in row for column in choice)
+    ]
+
+
+def missing_in_table(tables: Tables, table: str, *columns: str) -> list[Fault]:
+    """A fault if the table has no rows, and one for each of its rows that lacks one of the columns."""
+    if not tables.get(table):
+        return [Fault(f"This planner needs a `{table}` table.", table, remedy="Add one with at least one row.")]
+    return [
+        Fault.at(row, column, f"This planner needs {column}.", "Fill it in.")
+        for row in tables[table]
+        for column in columns
+        if column not in row
+    ]

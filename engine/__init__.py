@@ -1,0 +1,1 @@
+"""The mathematics of loading. No pages, database, data frames or files."""

@@ -1,0 +1,135 @@
+"""What is asked: the order lines of a day, their products and sites, and the fleet to carry them."""
+
+from dataclasses import dataclass, field
+from itertools import permutations
+
+from engine.plan import Unit
+from engine.units import CUBIC_METRE
+from engine.vehicle import Vehicle
+
+
+@dataclass(frozen=True, slots=True)
+class Product:
+    """One piece. A size or weight that the order does not give is 0; each planner asks for those it needs."""
+
+    name: str = ""
+    description: str = ""
+    length: int = 0
+    width: int = 0
+    height: int = 0
+    weight: int = 0
+    upright: str = "h"
+    max_top: int | None = None
+    value: float | None = None
+    per_layer: int = 1
+    layer_height: int = 0
+    layer_weight: int = 0
+    pallet: str | None = None
+    ready_made: bool = False  # each piece is a finished pallet load: nothing goes under or on it
+    size: int = 0
+    price: int = 0
+    stock: int | None = None
+
+    @property
+    def volume(self) -> int:
+        return self.length * self.width * self.height
+
+    @property
+    def worth(self) -> float:
+        return self.volume / CUBIC_METRE if self.value is None else self.value
+
+    def turns(self) -> list[tuple[int, int, int]]:
+        """Each distinct (length, width, height) that the piece may ride in."""
+        sides = {"l": self.length, "w": self.width, "h": self.height}
+        return sorted({(sides[a], sides[b], sides[c]) for a, b, c in permutations("lwh") if c in self.upright})
+
+    def layers(self, pieces: int) -> int:
+        return -(-pieces // self.per_layer)
+
+    def weight_in_layers(self, pieces: int) -> int:
+        """Rounded up, so that a part layer never counts for less than it weighs."""
+        return -(-pieces * self.layer_weight // self.per_layer)
+
+
+@dataclass(frozen=True, slots=True)
+class PalletBase:
+    """An empty pallet. Its two limits are for the loaded pallet, the base included."""
+
+    name: str
+    length: int
+    width: int
+    height: int = 0
+    weight: int = 0
+    max_height: int | None = None
+    max_weight: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Site:
+    """A place that goods go to, or the depot. Times are minutes from the day's start."""
+
+    name: str
+    address: str = ""
+    stop: float = 0  # sites with the same number may be visited in any order
+    customer: str | None = None
+    route: str | None = None
+    travel_days: int = 0
+    depot: bool = False
+    lat: float | None = None
+    lon: float | None = None
+    x_km: float | None = None
+    y_km: float | None = None
+    opens: float = 0
+    closes: float | None = None
+    service_min: float = 0
+    equipment: bool = True  # a forklift or the like, for units too heavy to lift
+
+
+@dataclass(frozen=True, slots=True)
+class Road:
+    km: float | None = None
+    minutes: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    id: str
+    quantity: int
+    product: Product
+    site: str | None = None
+    order: str | None = None
+    due: int | None = None  # days from the plan's day; negative is overdue
+    must_ship: bool = False  # goes before every other objective
+    ship_whole: bool = False  # its order ships complete or not at all
+
+
+@dataclass(frozen=True, slots=True)
+class Day:
+    """Everything that a plan is made from. Keys are sorted, so that row order never changes a plan."""
+
+    lines: dict[str, Line]
+    fleet: dict[str, Vehicle]
+    sites: dict[str, Site] = field(default_factory=dict)  # holds every site that a line names
+    pallets: dict[str, PalletBase] = field(default_factory=dict)
+    credit: dict[str, int] = field(default_factory=dict)  # by customer; absent means no limit
+    roads: dict[tuple[str, str], Road] = field(default_factory=dict)
+    placements: tuple[Unit, ...] = ()
+
+    @property
+    def depot(self) -> Site | None:
+        return next((site for site in self.sites.values() if site.depot), None)
+
+    def site_of(self, unit: Unit) -> str | None:
+        return self.lines[unit.contents[0].line].site
+
+    def base_of(self, unit: Unit) -> PalletBase:
+        return self.pallets[self.lines[unit.contents[0].line].product.pallet or ""]
+
+    def weight_of(self, unit: Unit) -> int:
+        parts = [(self.lines[part.line].product, part.quantity) for part in unit.contents]
+        if unit.on_pallet:
+            return self.base_of(unit).weight + sum(product.weight_in_layers(pieces) for product, pieces in parts)
+        return sum(product.weight * pieces for product, pieces in parts)
+
+    def in_stop_order(self, sites: set[str | None]) -> tuple[str, ...]:
+        return tuple(sorted((site for site in sites if site is not None), key=lambda s: (self.sites[s].stop, s)))

@@ -1,0 +1,110 @@
+"""What was decided. A plan holds decisions only: `replay` derives the rest."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Reason = Literal["size", "weight", "space", "axles", "stock", "credit", "min_fill", "window", "held"]
+
+
+class Place(NamedTuple):
+    """A unit's front, left, bottom corner, and its extent along x, y and z."""
+
+    x: int
+    y: int
+    z: int
+    length: int
+    width: int
+    height: int
+
+
+NOWHERE = Place(0, 0, 0, 0, 0, 0)
+
+
+class Part(NamedTuple):
+    line: str
+    quantity: int
+
+
+@dataclass(frozen=True, slots=True)
+class Unit:
+    """A box, a pallet with its contents from bottom to top, or pieces on a deck (which have no place)."""
+
+    id: str
+    contents: tuple[Part, ...]
+    place: Place = NOWHERE
+    on_pallet: bool = False
+    deck: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Move:
+    after_stop: str
+    unit: str
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class Load:
+    """One truck as it leaves the depot. Each unit is listed before all that block it."""
+
+    truck: str
+    vehicle: str
+    units: tuple[Unit, ...]
+    stops: tuple[str, ...] = ()
+    moves: tuple[Move, ...] = ()
+    day: int = 0
+    route: str | None = None
+
+    def quantities(self) -> Counter[str]:
+        pieces: Counter[str] = Counter()
+        for unit in self.units:
+            for part in unit.contents:
+                pieces[part.line] += part.quantity
+        return pieces
+
+
+@dataclass(frozen=True, slots=True)
+class LeftBehind:
+    line: str
+    quantity: int
+    reason: Reason
+    note: str = ""  # the reason and its remedy, in words for people
+
+
+@dataclass(frozen=True, slots=True)
+class Waiver:
+    """A comfort rule that the order itself makes impossible on one truck."""
+
+    rule: str
+    truck: str | None = None  # None: anywhere in the plan
+    why: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    planner: str
+    loads: tuple[Load, ...] = ()
+    left_behind: tuple[LeftBehind, ...] = ()
+    waived: tuple[Waiver, ...] = ()
+
+    def load(self, truck: str) -> Load:
+        return {load.truck: load for load in self.loads}[truck]
+
+    def quantities(self) -> Counter[str]:
+        pieces: Counter[str] = Counter()
+        for load in self.loads:
+            pieces.update(load.quantities())
+        return pieces
+
+
+def truck_names(vehicles: list[str], taken: frozenset[str] = frozenset()) -> list[str]:
+    """A name such as `rigid-2` for each vehicle in turn, passing over names that are taken."""
+    numbers: Counter[str] = Counter()
+    names = []
+    for vehicle in vehicles:
+        numbers[vehicle] += 1
+        while f"{vehicle}-{numbers[vehicle]}" in taken:
+            numbers[vehicle] += 1
+        names.append(f"{vehicle}-{numbers[vehicle]}")
+    return names

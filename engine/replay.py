@@ -1,0 +1,52 @@
+"""Play a load through its trip. Every figure, chart and check of a leg comes from here."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from engine.orders import Day
+from engine.plan import Load, Place, Unit
+from engine.statics import Mass
+
+
+class Piece(NamedTuple):
+    """A unit aboard, where it stands on this leg."""
+
+    unit: Unit
+    place: Place
+    weight: int
+    stop: int  # index of the stop where it comes off; goods without a site come off at the first
+    max_top: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class Leg:
+    """The load as the truck drives away from the depot (`after` is None) or from a stop."""
+
+    after: str | None
+    pieces: tuple[Piece, ...]  # in the order that they went in
+    moved: tuple[Piece, ...]  # those put back before this leg, at the end of `pieces`
+    mass: Mass
+
+
+def replay(day: Day, load: Load) -> list[Leg]:
+    """One leg for each stop. The empty drive home is not a leg."""
+    index: dict[str | None, int] = {site: number for number, site in enumerate(load.stops)}
+    aboard = {
+        unit.id: Piece(unit, unit.place, day.weight_of(unit), index.get(day.site_of(unit), 0), _max_top(day, unit))
+        for unit in load.units
+    }
+    legs = []
+    for number, after in enumerate([None, *load.stops[:-1]]):
+        aboard = {name: piece for name, piece in aboard.items() if piece.stop >= number}
+        moved = {}
+        for move in load.moves:
+            if move.after_stop == after and move.unit in aboard:
+                moved[move.unit] = aboard.pop(move.unit)._replace(place=move.place)
+        aboard |= moved
+        mass = Mass.of((piece.place, piece.weight) for piece in aboard.values())
+        legs.append(Leg(after, tuple(aboard.values()), tuple(moved.values()), mass))
+    return legs
+
+
+def _max_top(day: Day, unit: Unit) -> int | None:
+    return 0 if unit.on_pallet else day.lines[unit.contents[0].line].product.max_top

@@ -1,0 +1,1 @@
+"""What every search shares: its budget, its progress, its outcome and the solver adapter."""

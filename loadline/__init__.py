@@ -1,0 +1,1 @@
+"""Loadline: load plans that are legal at the depot and after every stop."""

@@ -1,0 +1,3 @@
+from loadline.launcher import main
+
+main()

@@ -1,0 +1,27 @@
+"""Put the app's folders on the path. They are never installed under their own, very common, names."""
+
+import os
+import sys
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+
+def prepare() -> Path:
+    """Returns the folder that holds `app.py`: inside this package when installed, its parent in a checkout."""
+    package = Path(__file__).resolve().parent
+    root = package.parent if (package.parent / "engine" / "statics.py").exists() else package / "_app"
+    if str(root) not in sys.path:
+        sys.path.insert(0, str(root))
+    # The install may be read-only, so compiled kernels go to the user's cache.
+    os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("loadline", appauthor=False) / "kernels"))
+    # No search uses BLAS, and its idle threads slow start-up.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    return root
+
+
+def main() -> None:
+    prepare()
+    from cli import app
+
+    app(prog_name="loadline")

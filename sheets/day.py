@@ -1,0 +1,104 @@
+"""Checked records to the engine's day. Units are converted here and nowhere else."""
+
+import re
+from dataclasses import fields
+from datetime import date
+from functools import cache
+from typing import Any
+
+from engine.orders import Day, Line, PalletBase, Product, Road, Site
+from engine.plan import Part, Place, Unit
+from engine.units import FINE, KG, MM
+from engine.vehicle import Vehicle
+from sheets.records import Row, Tables
+
+
+def joined_lines(tables: Tables) -> list[Row]:
+    """Each order row with its product's and its site's columns. The order row's own cells win."""
+    products = {row["product"]: row for row in tables.get("products", [])}
+    sites = {row["site"]: row for row in tables.get("sites", [])}
+    return [
+        {"line": str(number)} | products.get(row.get("product"), {}) | sites.get(row.get("site"), {}) | row
+        for number, row in enumerate(tables.get("orders", []), 1)
+    ]
+
+
+def build_day(tables: Tables, plan_date: date) -> Day:
+    rows = sorted(joined_lines(tables), key=lambda row: natural(row["line"]))
+    pallets = [PalletBase(row["pallet"], **_cells(PalletBase, row)) for row in tables.get("pallets", [])]
+    first_pallet = pallets[0].name if pallets else None
+    site_rows = {row["site"]: row for row in tables.get("sites", [])}
+    for row in rows:
+        if "site" in row:
+            site_rows[row["site"]] = site_rows.get(row["site"], {}) | row
+    whole_orders = {row["order"] for row in rows if row.get("ship_whole") and "order" in row}
+    lines = [
+        Line(
+            row["line"],
+            row["quantity"],
+            _product(row, first_pallet),
+            row.get("site"),
+            row.get("order"),
+            days_until(row.get("due"), plan_date),
+            bool(row.get("must_ship")),
+            bool(row.get("ship_whole")) or row.get("order") in whole_orders,
+        )
+        for row in rows
+    ]
+    return Day(
+        {line.id: line for line in lines},
+        _by_name({row["vehicle"]: build_vehicle(row) for row in tables.get("fleet", [])}),
+        _by_name({name: Site(name, **_cells(Site, row)) for name, row in site_rows.items()}),
+        _by_name({base.name: base for base in pallets}),
+        _by_name({r["customer"]: round(r["credit"] * FINE) for r in tables.get("customers", []) if "credit" in r}),
+        {(row["from"], row["to"]): Road(row.get("km"), row.get("minutes")) for row in tables.get("distances", [])},
+        tuple(sorted(map(_placed_unit, tables.get("placements", [])), key=lambda unit: natural(unit.id))),
+    )
+
+
+def build_vehicle(row: Row) -> Vehicle:
+    spaces = {int(name[5:]): round(space * FINE) for name, space in row.items() if re.fullmatch(r"deck_\d+", name)}
+    decks = tuple(spaces.get(deck, 0) for deck in range(1, max(spaces, default=0) + 1))
+    return Vehicle(row["vehicle"], side_access=row.get("access") == "side", decks=decks, **_cells(Vehicle, row))
+
+
+def days_until(due: int | str | None, plan_date: date) -> int | None:
+    return (date.fromisoformat(due) - plan_date).days if isinstance(due, str) else due
+
+
+def natural(name: str) -> tuple[list[tuple[int, str]], str]:
+    """A sort key that puts line 2 before line 10."""
+    parts = re.split(r"([0-9]+)", name)
+    return [(len(part) if index % 2 else 0, part) for index, part in enumerate(parts)], name
+
+
+def _product(row: Row, first_pallet: str | None) -> Product:
+    cells = {"pallet": first_pallet} | _cells(Product, row)
+    cells |= {"size": round(row.get("size", 1) * FINE), "price": round(row.get("price", 0) * FINE)}
+    cells.setdefault("layer_height", cells.get("height", 0))
+    cells.setdefault("layer_weight", round(row.get("weight_kg", 0) * row.get("per_layer", 1) * KG))
+    return Product(row.get("product", ""), **cells)
+
+
+def _placed_unit(row: Row) -> Unit:
+    return Unit(row["unit"], (Part(row["line"], 1),), Place(*(round(row[f"{name}_mm"] * MM) for name in Place._fields)))
+
+
+def _cells(kind: type, row: Row) -> dict[str, Any]:
+    """The row's cells that are fields of `kind`: the column `height_mm` fills the field `height`."""
+    known = _columns(kind)
+    return {
+        known[column][0]: round(value * known[column][1]) if known[column][1] else value
+        for column, value in row.items()
+        if column in known
+    }
+
+
+@cache
+def _columns(kind: type) -> dict[str, tuple[str, int]]:
+    names = [field.name for field in fields(kind) if field.name != "name"]
+    return {name + suffix: (name, scale) for name in names for suffix, scale in (("", 0), ("_mm", MM), ("_kg", KG))}
+
+
+def _by_name(items: dict[str, Any]) -> dict[str, Any]:
+    return {name: items[name] for name in sorted(items, key=natural)}

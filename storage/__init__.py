@@ -1,0 +1,1 @@
+"""The DuckDB store. All SQL is here."""

@@ -1,0 +1,7 @@
+from hypothesis import settings
+
+from loadline.launcher import prepare
+
+prepare()
+settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("quick")
