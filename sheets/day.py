@@ -73,7 +73,7 @@ def natural(name: str) -> tuple[list[tuple[int, str]], str]:
 
 
 def _product(row: Row, first_pallet: str | None) -> Product:
-    cells = {"pallet": first_pallet} | _cells(Product, row)
+    cells: dict[str, Any] = {"pallet": first_pallet} | _cells(Product, row)
     cells |= {"size": round(row.get("size", 1) * FINE), "price": round(row.get("price", 0) * FINE)}
     cells.setdefault("layer_height", cells.get("height", 0))
     cells.setdefault("layer_weight", round(row.get("weight_kg", 0) * row.get("per_layer", 1) * KG))
