@@ -1,0 +1,106 @@
+"""The figures that a plan earns, in the units that people read."""
+
+from dataclasses import dataclass
+from math import exp, log
+
+from engine.orders import Day, Line
+from engine.plan import Load, Plan
+from engine.policy import Policy
+from engine.replay import replay
+from engine.rules.access import blockings
+from engine.rules.dispatch import space_used
+from engine.rules.placements import handled_at_depot
+from engine.statics import heaviest_cargo
+from engine.travel import timetable
+from engine.units import CUBIC_METRE, FINE, KG
+
+LARGEST_EXPONENT = 600  # keeps the worth of a line that is years overdue a finite number
+
+
+@dataclass(frozen=True, slots=True)
+class Figures:
+    """Of one truck, or summed over a plan. A figure that a planner does not have is 0."""
+
+    trucks: int = 0
+    cost: float = 0
+    units: int = 0
+    pieces: int = 0
+    late_pieces: int = 0
+    weight_kg: float = 0
+    limited_kg: float = 0  # the part of `weight_kg` on vehicles whose capacity is known
+    capacity_kg: float = 0
+    space: float = 0  # cubic metres, or deck space in dispatch
+    capacity_space: float = 0
+    value: float = 0
+    service: float = 0
+    blockings: int = 0
+    penalty: float = 0
+    moves: int = 0
+    depot_moves: int = 0
+    km: float = 0
+    late_min: float = 0
+
+    def __add__(self, other: "Figures") -> "Figures":
+        return Figures(*(getattr(self, name) + getattr(other, name) for name in self.__slots__))
+
+    @property
+    def weight_fill_pct(self) -> float | None:
+        return 100 * self.limited_kg / self.capacity_kg if self.capacity_kg else None
+
+    @property
+    def space_fill_pct(self) -> float | None:
+        return 100 * self.space / self.capacity_space if self.capacity_space else None
+
+    @property
+    def on_time_pct(self) -> float | None:
+        return 100 * (1 - self.late_pieces / self.pieces) if self.pieces else None
+
+
+def plan_figures(day: Day, plan: Plan, policy: Policy) -> Figures:
+    return sum((load_figures(day, plan.planner, load, policy) for load in plan.loads), Figures())
+
+
+def load_figures(day: Day, planner: str, load: Load, policy: Policy) -> Figures:
+    vehicle = day.fleet[load.vehicle]
+    lines = [(day.lines[name], pieces) for name, pieces in load.quantities().items()]
+    figures = Figures(
+        trucks=1,
+        cost=vehicle.cost,
+        units=len(load.units),
+        pieces=sum(pieces for _, pieces in lines),
+        late_pieces=sum(pieces for line, pieces in lines if days_late(day, line, load.day) > 0),
+        value=sum(line.product.worth * pieces for line, pieces in lines),
+    )
+    if planner == "dispatch":
+        return figures + Figures(
+            space=space_used(day, load).total() / FINE,
+            capacity_space=sum(vehicle.decks) / FINE,
+            service=sum(pieces * _urgency(days_late(day, line, 0), policy.urgency) for line, pieces in lines),
+        )
+    legs, capacity = replay(day, load), heaviest_cargo(vehicle)
+    penalties = [blocking.penalty for leg in legs for blocking in blockings(leg, vehicle, policy.handling)]
+    visits = timetable(day, load.stops, policy.travel) if planner == "routes" else []
+    return figures + Figures(
+        weight_kg=legs[0].mass.weight / KG,
+        limited_kg=legs[0].mass.weight / KG if capacity else 0,
+        capacity_kg=(capacity or 0) / KG,
+        space=sum(unit.place.length * unit.place.width * unit.place.height for unit in load.units) / CUBIC_METRE,
+        capacity_space=vehicle.volume / CUBIC_METRE,
+        blockings=len(penalties),
+        penalty=sum(penalties),
+        moves=len(load.moves),
+        depot_moves=len(handled_at_depot(day, load)) if planner == "balance" else 0,
+        km=sum(visit.km for visit in visits),
+        late_min=sum(visit.late for visit in visits),
+    )
+
+
+def days_late(day: Day, line: Line, leaves: int) -> int:
+    """How long after its due day a line arrives if it leaves on this day; negative if early, 0 with no due day."""
+    if line.due is None:
+        return 0
+    return leaves + (day.sites[line.site].travel_days if line.site else 0) - line.due
+
+
+def _urgency(late: int, base: float) -> float:
+    return base**late if late * log(base) < LARGEST_EXPONENT else exp(LARGEST_EXPONENT)

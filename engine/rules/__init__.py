@@ -1,0 +1,101 @@
+"""The checker. It shares only the types with the solvers, so that one mistake can't be made in both."""
+
+from dataclasses import dataclass, replace
+
+from engine.orders import Day
+from engine.plan import Load, Plan
+from engine.policy import Policy
+from engine.policy.handling import Handling
+from engine.replay import Leg, replay
+from engine.rules import (
+    access,
+    axles,
+    days,
+    dispatch,
+    geometry,
+    pallet_build,
+    pallet_floor,
+    placements,
+    quantities,
+    stacking,
+    windows,
+)
+from engine.rules.finding import Finding, not_assessed
+from engine.rules.solids import Solids
+from engine.vehicle import Vehicle
+
+
+@dataclass(frozen=True, slots=True)
+class Checked:
+    """A plan with what it was made from and what the checker found. Views and papers take only these."""
+
+    day: Day
+    plan: Plan
+    policy: Policy
+    findings: tuple[Finding, ...]
+
+    @property
+    def failures(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.status == "fail"]
+
+
+def check(day: Day, plan: Plan, policy: Policy, earlier: Checked | None = None) -> Checked:
+    """`earlier`, a check of the same day and policy, spares the trucks that have not changed since."""
+    known = {load.truck: load for load in earlier.plan.loads} if earlier and earlier.plan.waived == plan.waived else {}
+    same = {load.truck for load in plan.loads if known.get(load.truck) == load}
+    findings = [finding for finding in earlier.findings if finding.truck in same] if earlier else []
+    for load in plan.loads:
+        if load.truck not in same:
+            findings += [_waive(finding, plan) for finding in check_load(day, plan.planner, load, policy)]
+    findings += quantities.check_plan(day, plan)
+    if plan.quantities().keys() <= day.lines.keys():
+        if plan.planner == "pallets":
+            findings += days.check_days(day, plan, policy.pallets)
+        if plan.planner == "dispatch":
+            findings += dispatch.check_plan(day, plan)
+        if plan.planner == "balance":
+            findings += placements.check_plan(day, plan)
+    return Checked(day, plan, policy, tuple(findings))
+
+
+def check_load(day: Day, planner: str, load: Load, policy: Policy) -> list[Finding]:
+    findings = quantities.check_names(day, load)
+    if findings[0].status == "pass":
+        findings += dispatch.check_load(day, load) if planner == "dispatch" else _placed(day, planner, load, policy)
+    return [replace(finding, truck=load.truck) for finding in findings]
+
+
+def _placed(day: Day, planner: str, load: Load, policy: Policy) -> list[Finding]:
+    findings = []
+    if planner == "pallets":
+        findings = pallet_build.check_pallets(day, load)
+        if findings[0].status == "fail":
+            return findings
+        findings += pallet_floor.check_floor(day, load, policy.pallets)
+    if planner == "routes":
+        findings = windows.check_windows(day, load, policy.travel)
+    legs = replay(day, load)
+    findings += quantities.check_stops(day, load, fixed_order=planner != "routes")
+    findings += geometry.check_sizes(day, load) + access.check_moves(day, load, legs, policy.handling)
+    for leg in legs:
+        findings += [replace(f, after=leg.after) for f in _leg(leg, day.fleet[load.vehicle], policy.handling)]
+    return findings
+
+
+def _leg(leg: Leg, vehicle: Vehicle, handling: Handling) -> list[Finding]:
+    solids = Solids(piece.place for piece in leg.pieces)
+    pairs = solids.sharing_floor()
+    findings = geometry.check_leg(leg, solids, pairs, vehicle, handling.clearance)
+    findings += stacking.check_leg(leg, solids, pairs, handling.support_pct)
+    findings += access.check_leg(leg, solids, vehicle, handling)
+    if handling.depot_only and leg.after is not None:
+        return findings + not_assessed("Weight limits", "Only the depot is balanced, by the settings.")
+    return findings + axles.check_leg(vehicle, leg.mass)
+
+
+def _waive(finding: Finding, plan: Plan) -> Finding:
+    if finding.rule == "Heights" and finding.status == "fail":
+        for waiver in plan.waived:
+            if waiver.rule == "heights" and waiver.truck in (None, finding.truck):
+                return replace(finding, status="waived", detail=f"{finding.detail} {waiver.why}".strip())
+    return finding

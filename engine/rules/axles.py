@@ -1,0 +1,73 @@
+"""Weight limits, worked out from direct moments. The solvers use the LDD instead, and a test compares the two."""
+
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from engine.rules.finding import Finding, Status, kg, mm
+from engine.statics import Mass, axle_loads, axle_names, percent
+from engine.vehicle import Vehicle
+
+
+class Reading(NamedTuple):
+    """A figure of one leg beside its limit, in engine units. Either is None where the vehicle's data lacks it."""
+
+    name: str
+    value: Fraction | None
+    limit: Fraction | int | None
+    kind: Literal["most", "least"] = "most"
+    measure: Literal["weight", "length"] = "weight"
+
+    @property
+    def excess(self) -> Fraction | None:
+        if self.value is None or self.limit is None:
+            return None
+        return self.value - self.limit if self.kind == "most" else self.limit - self.value
+
+    @property
+    def status(self) -> Status:
+        return "not assessed" if self.excess is None else "fail" if self.excess > 0 else "pass"
+
+
+def readings(vehicle: Vehicle, mass: Mass) -> list[Reading]:
+    """The limits that every road vehicle has, known or not, and then the centre-of-gravity window if it has one."""
+    v, loads = vehicle, axle_loads(vehicle, mass)
+    gross = Fraction(mass.weight + v.empty_weight)
+    found = [Reading("Payload", Fraction(mass.weight), v.payload), Reading("Gross weight", gross, v.gross_max)]
+    found += [Reading(name, loads[axle], getattr(v, f"{axle}_max")) for axle, name in axle_names(v).items()]
+    if loads:
+        steer = None if v.min_steer_pct is None else percent(v.min_steer_pct) * (loads["front"] + loads["rear"])
+        drive = None if v.min_drive_pct is None else percent(v.min_drive_pct) * gross
+        found.append(Reading("Least steering load", loads["front"], steer, "least"))
+        found.append(Reading("Least driving load", loads["rear"], drive, "least"))
+    else:
+        found.append(Reading("Axle loads", None, None))
+
+    tipping = abs(Fraction(mass.twice_y - mass.weight * v.width, 2))
+    shifted = 2 * tipping / v.track if v.track else None  # how much more one side's wheels carry than the other's
+    allowed = None if v.max_transfer_pct is None else percent(v.max_transfer_pct) * gross
+    found.append(Reading("Sideways load transfer", shifted, allowed))
+
+    if weight := mass.weight + v.cg_tare:
+        centre = Fraction(mass.twice_x + v.cg_tare * v.length, 2 * weight)
+        window = [
+            Reading("Centre of gravity, front", centre, v.cg_min, "least", "length"),
+            Reading("Centre of gravity, rear", centre, v.cg_max, "most", "length"),
+            Reading("Centre of gravity, sideways", tipping / weight, v.cg_side, "most", "length"),
+        ]
+        found += [reading for reading in window if reading.limit is not None]
+    return found
+
+
+def check_leg(vehicle: Vehicle, mass: Mass) -> list[Finding]:
+    if not mass.weight:
+        return [Finding("Weight limits", "not assessed", "The goods aboard have no weight.")]
+    return [Finding(reading.name, reading.status, _in_words(reading)) for reading in readings(vehicle, mass)]
+
+
+def _in_words(reading: Reading) -> str:
+    if reading.value is None or reading.limit is None or reading.excess is None:
+        return "The vehicle's data does not give this limit."
+    show = kg if reading.measure == "weight" else mm
+    text = f"{show(float(reading.value))} against at {reading.kind} {show(float(reading.limit))}"
+    way = "over" if reading.kind == "most" else "under"
+    return f"{text}: {show(float(reading.excess))} {way}." if reading.excess > 0 else f"{text}."

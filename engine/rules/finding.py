@@ -1,0 +1,56 @@
+"""What the checker says of one rule, in one place."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+from typing import Literal, NamedTuple
+
+from engine.units import KG, MM
+
+Status = Literal["pass", "fail", "not assessed", "waived"]
+MOST_BREACHES = 20  # of one rule on one leg: a wholly wrong plan would otherwise list millions
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    rule: str
+    status: Status
+    detail: str = ""  # for a failure: where, and by how much
+    truck: str | None = None  # None: the plan as a whole
+    after: str | None = None  # the stop that the leg starts from; None at the depot
+    units: tuple[str, ...] = ()
+    comfort: bool = False  # failing it does not stop a release: the load is still legal and can be built
+
+    @property
+    def where(self) -> str:
+        if self.truck is None:
+            return "the plan"
+        return f"{self.truck} at the depot" if self.after is None else f"{self.truck} after {self.after}"
+
+    def __str__(self) -> str:
+        return f"{self.rule}, {self.where}: {self.status}. {self.detail}".strip()
+
+
+class Breach(NamedTuple):
+    detail: str
+    units: tuple[str, ...] = ()
+
+
+def judge(rule: str, breaches: Iterable[Breach], *, comfort: bool = False) -> list[Finding]:
+    """A failure for each breach, or one pass. `check` fills in the truck and the leg."""
+    failures = [
+        Finding(rule, "fail", b.detail, units=b.units, comfort=comfort) for b in islice(breaches, MOST_BREACHES)
+    ]
+    return failures or [Finding(rule, "pass", comfort=comfort)]
+
+
+def not_assessed(rule: str, why: str) -> list[Finding]:
+    return [Finding(rule, "not assessed", why)]
+
+
+def mm(length: float) -> str:
+    return f"{length / MM:,.2f}".rstrip("0").rstrip(".") + " mm"
+
+
+def kg(weight: float) -> str:
+    return f"{weight / KG:,.3f}".rstrip("0").rstrip(".") + " kg"

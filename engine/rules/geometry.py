@@ -1,0 +1,94 @@
+"""Units have their true size, pass the door, stay inside the body and keep out of each other."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from engine.orders import Day, Product
+from engine.plan import Load
+from engine.replay import Leg
+from engine.rules.finding import Breach, Finding, judge, mm
+from engine.rules.solids import Indices, Solids
+from engine.vehicle import Vehicle
+
+_turns = lru_cache(maxsize=4096)(Product.turns)
+
+
+def check_sizes(day: Day, load: Load) -> list[Finding]:
+    return judge("Size and way up", _wrong_sizes(day, load))
+
+
+def check_leg(
+    leg: Leg, solids: Solids, pairs: tuple[Indices, Indices], vehicle: Vehicle, clearance: int
+) -> list[Finding]:
+    findings = [
+        *judge("Inside the body", _outside(leg, solids, vehicle)),
+        *judge("No overlap", _overlaps(leg, solids, pairs)),
+        *judge("Through the door", _too_big_for_the_door(leg, solids, vehicle)),
+    ]
+    return findings + (judge("Clearance", _too_tight(solids, vehicle, clearance)) if clearance else [])
+
+
+def _wrong_sizes(day: Day, load: Load) -> Iterator[Breach]:
+    units = {unit.id: unit for unit in load.units}
+    for name, place in [*((unit.id, unit.place) for unit in load.units), *((m.unit, m.place) for m in load.moves)]:
+        if (unit := units.get(name)) is None:
+            continue
+        if unit.on_pallet:
+            length, width, height = unit.place[3:]
+            if place.z or place[3:] not in ((length, width, height), (width, length, height)):
+                yield Breach(f"Pallet {name} must stand upright on the floor.", (name,))
+        elif len(unit.contents) != 1 or unit.contents[0].quantity != 1:
+            yield Breach(f"Unit {name} is not one piece.", (name,))
+        elif place[3:] not in _turns(day.lines[unit.contents[0].line].product):
+            size = " × ".join(mm(side) for side in place[3:])
+            yield Breach(f"Unit {name} rides as {size}, which its product does not allow.", (name,))
+
+
+def _outside(leg: Leg, s: Solids, vehicle: Vehicle) -> Iterator[Breach]:
+    beyond = {
+        "front wall": -s.x,
+        "doors": s.x_end - vehicle.length,
+        "left wall": -s.y,
+        "right wall": s.y_end - vehicle.width,
+        "floor": -s.z,
+        "roof": s.top - vehicle.height,
+    }
+    for wall, by in beyond.items():
+        for i in np.flatnonzero(by > 0):
+            name = leg.pieces[i].unit.id
+            yield Breach(f"Unit {name} sticks {mm(by[i])} through the {wall}.", (name,))
+
+
+def _overlaps(leg: Leg, solids: Solids, pairs: tuple[Indices, Indices]) -> Iterator[Breach]:
+    clash = solids.upward(*pairs) > 0
+    lower, upper = pairs[0][clash], pairs[1][clash]
+    depth = np.minimum.reduce([side(lower, upper) for side in (solids.along, solids.across, solids.upward)])
+    for a, b, by in zip(lower, upper, depth, strict=True):
+        names = leg.pieces[a].unit.id, leg.pieces[b].unit.id
+        yield Breach(f"Units {names[0]} and {names[1]} overlap by {mm(by)}.", names)
+
+
+def _too_big_for_the_door(leg: Leg, s: Solids, vehicle: Vehicle) -> Iterator[Breach]:
+    excess = {
+        "high": s.top - s.z - (vehicle.door_height or vehicle.height),
+        "wide": np.minimum(s.x_end - s.x, s.y_end - s.y) - (vehicle.door_width or vehicle.width),
+    }
+    for way, by in excess.items():
+        for i in np.flatnonzero(by > 0):
+            name = leg.pieces[i].unit.id
+            yield Breach(f"Unit {name} is {mm(by[i])} too {way} for the door.", (name,))
+
+
+def _too_tight(s: Solids, vehicle: Vehicle, clearance: int) -> Iterator[Breach]:
+    if not len(s.all):
+        return
+    free = {
+        "along the body": vehicle.length - (s.x_end.max() - s.x.min()),
+        "across the body": vehicle.width - (s.y_end.max() - s.y.min()),
+        "under the roof": vehicle.height - s.top.max(),
+    }
+    for where, room in free.items():
+        if room < clearance:
+            yield Breach(f"Only {mm(room)} is free {where}, of {mm(clearance)} asked for.")

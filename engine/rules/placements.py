@@ -1,0 +1,36 @@
+"""A balanced load is the uploaded load: one truck, and the same units under the same names."""
+
+from collections.abc import Iterator
+
+from engine.orders import Day
+from engine.plan import Load, Plan
+from engine.rules.finding import Breach, Finding, judge
+from engine.rules.solids import Solids
+
+
+def check_plan(day: Day, plan: Plan) -> list[Finding]:
+    return judge("The uploaded units", _strangers(day, plan))
+
+
+def handled_at_depot(day: Day, load: Load) -> set[str]:
+    """The units that stay aboard but change place, or are in the way of one that does or that is removed."""
+    now = {unit.id: unit.place for unit in load.units}
+    handled = {unit.id for unit in day.placements if now.get(unit.id) != unit.place}
+    layouts = [(units, Solids(unit.place for unit in units)) for units in (day.placements, load.units)]
+    side_access, before = day.fleet[load.vehicle].side_access, -1
+    while len(handled) != before:
+        before = len(handled)
+        for units, solids in layouts:
+            wanted = (i for i, unit in enumerate(units) if unit.id in handled)
+            handled |= {units[i].id for i in solids.with_all_in_the_way(wanted, side_access)}
+    return handled & now.keys()
+
+
+def _strangers(day: Day, plan: Plan) -> Iterator[Breach]:
+    if len(plan.loads) > 1:
+        yield Breach(f"The plan has {len(plan.loads)} trucks, and balancing is for one.")
+    given = {unit.id: unit.contents for unit in day.placements}
+    for load in plan.loads:
+        for unit in load.units:
+            if given.get(unit.id) != unit.contents:
+                yield Breach(f"Unit {unit.id} is not in the upload, or is for another line there.", (unit.id,))

@@ -1,0 +1,103 @@
+"""The plan speaks of this day's goods and vehicles, and accounts for every piece."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from engine.orders import Day
+from engine.plan import Load, Plan
+from engine.rules.finding import Breach, Finding, judge
+
+
+def check_names(day: Day, load: Load) -> list[Finding]:
+    """No other rule can be assessed on a load that fails this one."""
+    return judge("Known goods and vehicle", _unknown(day, load))
+
+
+def check_stops(day: Day, load: Load, fixed_order: bool) -> list[Finding]:
+    return judge("Stops", _wrong_stops(day, load)) + (
+        judge("Order of stops", _out_of_turn(day, load), comfort=True) if fixed_order and len(load.stops) > 1 else []
+    )
+
+
+def check_plan(day: Day, plan: Plan) -> list[Finding]:
+    findings = judge("Every piece accounted for", _unaccounted(day, plan)) + judge("Fleet", _too_many(day, plan))
+    if any(line.ship_whole for line in day.lines.values()):
+        findings += judge("Orders that ship whole", _split_orders(day, plan), comfort=True)
+    return findings + [
+        Finding("Waivers", "fail", f"The rule {waiver.rule!r} can't be waived.")
+        for waiver in plan.waived
+        if waiver.rule != "heights"
+    ]
+
+
+def _unknown(day: Day, load: Load) -> Iterator[Breach]:
+    if load.vehicle not in day.fleet:
+        yield Breach(f"The fleet has no vehicle {load.vehicle}.")
+    if not load.units:
+        yield Breach("The truck is empty.")
+    for name, count in Counter(unit.id for unit in load.units).items():
+        if count > 1:
+            yield Breach(f"{count} units are called {name}.", (name,))
+    for site in load.stops:
+        if site not in day.sites:
+            yield Breach(f"There is no site {site}.")
+    for unit in load.units:
+        if not unit.contents or any(part.quantity <= 0 for part in unit.contents):
+            yield Breach(f"Unit {unit.id} holds nothing, or a quantity below 1.", (unit.id,))
+        for part in unit.contents:
+            if part.line not in day.lines:
+                yield Breach(f"Unit {unit.id} holds line {part.line}, which was not ordered.", (unit.id,))
+
+
+def _wrong_stops(day: Day, load: Load) -> Iterator[Breach]:
+    sites = {day.lines[line].site for line in load.quantities()} - {None}
+    if Counter(load.stops) != Counter(sites):
+        yield Breach(f"The truck stops at {list(load.stops)}, and carries goods for {sorted(map(str, sites))}.")
+    for unit in load.units:
+        if len({day.lines[part.line].site for part in unit.contents}) > 1:
+            yield Breach(f"Unit {unit.id} holds goods for more than one site.", (unit.id,))
+
+
+def _out_of_turn(day: Day, load: Load) -> Iterator[Breach]:
+    for first, second in zip(load.stops, load.stops[1:], strict=False):
+        if day.sites[first].stop > day.sites[second].stop:
+            yield Breach(f"{first} is visited before {second}, against their stop numbers.")
+
+
+def _unaccounted(day: Day, plan: Plan) -> Iterator[Breach]:
+    loaded, left = plan.quantities(), Counter[str]()
+    for part in plan.left_behind:
+        left[part.line] += part.quantity
+        if part.line not in day.lines or part.quantity <= 0:
+            yield Breach(f"Line {part.line} is left behind but was not ordered, or with a quantity below 1.")
+    for name, line in day.lines.items():
+        if loaded[name] + left[name] != line.quantity:
+            yield Breach(f"Line {name}: {line.quantity} ordered, but {loaded[name]} loaded and {left[name]} left.")
+
+
+def _too_many(day: Day, plan: Plan) -> Iterator[Breach]:
+    for name, count in Counter(load.truck for load in plan.loads).items():
+        if count > 1:
+            yield Breach(f"{count} trucks are called {name}.")
+    for name, count in Counter(load.vehicle for load in plan.loads).items():
+        if name in day.fleet and (there := day.fleet[name].count) is not None and count > there:
+            yield Breach(f"The plan uses {count} of {name}, and the fleet has {there}.")
+
+
+def _split_orders(day: Day, plan: Plan) -> Iterator[Breach]:
+    for order in sorted(partly_shipped(day, plan)):
+        yield Breach(f"{order} must ship whole, and only part of it is loaded.")
+
+
+def partly_shipped(day: Day, plan: Plan) -> dict[str, list[str]]:
+    """The lines of each order that must ship whole and does not. A line without an order stands alone."""
+    orders: dict[str, list[str]] = {}
+    for line in day.lines.values():
+        if line.ship_whole:
+            orders.setdefault(f"Order {line.order}" if line.order else f"Line {line.id}", []).append(line.id)
+    loaded = plan.quantities()
+    return {
+        order: lines
+        for order, lines in orders.items()
+        if 0 < sum(loaded[name] for name in lines) < sum(day.lines[name].quantity for name in lines)
+    }

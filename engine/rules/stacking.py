@@ -1,0 +1,45 @@
+"""Every unit rests on enough, and none carries more than it can bear."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.replay import Leg
+from engine.rules.finding import Breach, Finding, judge, kg, not_assessed
+from engine.rules.solids import Indices, Solids
+
+ROUNDING = 1e-3  # grams: weight is shared out in fractions
+
+
+def check_leg(leg: Leg, solids: Solids, pairs: tuple[Indices, Indices], support_pct: float) -> list[Finding]:
+    touching = solids.top[pairs[0]] == solids.z[pairs[1]]
+    lower, upper = pairs[0][touching], pairs[1][touching]
+    area = solids.along(lower, upper).astype(np.float64) * solids.across(lower, upper)
+    resting = np.bincount(upper, area, minlength=len(solids.all))
+
+    if support_pct:
+        findings = judge("Support", _unsupported(leg, solids, resting, support_pct))
+    else:
+        findings = not_assessed("Support", "The support setting is 0%.")
+    if all(piece.max_top is None for piece in leg.pieces):
+        return findings + not_assessed("Crush", "No product aboard has a limit for the weight on top of it.")
+    from_the_top = np.argsort(-solids.z[upper], kind="stable")
+    shares = zip(*(column[from_the_top].tolist() for column in (lower, upper, area / resting[upper])), strict=True)
+    return findings + judge("Crush", _crushed(leg, shares))
+
+
+def _unsupported(leg: Leg, s: Solids, resting: np.ndarray, support_pct: float) -> Iterator[Breach]:
+    base = (s.x_end - s.x).astype(np.float64) * (s.y_end - s.y)
+    for i in np.flatnonzero((s.z > 0) & (100 * resting < support_pct * base * (1 - 1e-12))):
+        name, share = leg.pieces[i].unit.id, np.floor(1000 * resting[i] / base[i]) / 10
+        yield Breach(f"Unit {name} rests on {share:g}% of its base, and needs {support_pct:g}%.", (name,))
+
+
+def _crushed(leg: Leg, shares: Iterator[tuple[int, int, float]]) -> Iterator[Breach]:
+    carried = [0.0] * len(leg.pieces)
+    for lower, upper, share in shares:
+        carried[lower] += (leg.pieces[upper].weight + carried[upper]) * share
+    for piece, weight in zip(leg.pieces, carried, strict=True):
+        if piece.max_top is not None and weight > piece.max_top + ROUNDING:
+            name = piece.unit.id
+            yield Breach(f"Unit {name} carries {kg(weight)}, and can bear {kg(piece.max_top)}.", (name,))

@@ -1,0 +1,24 @@
+"""What the compiled searches share. Compiled functions don't: Numba's cache misses a change in another file."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from engine.statics import ldd
+from engine.vehicle import Vehicle
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+PER_WEIGHT, PER_X, PER_Y, MOST = range(4)
+
+
+def kernel(function: Function) -> Function:
+    """Compiled once into the user's cache, and free of the interpreter's lock so that threads can run it."""
+    return cast(Function, njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def ldd_rows(vehicle: Vehicle) -> NDArray[np.float64]:
+    """The LDD's edges as rows of floats. They steer a search; `statics.is_legal` has the exact last word."""
+    return np.array([edge[1:] for edge in ldd(vehicle)], dtype=np.float64).reshape(-1, 4)
