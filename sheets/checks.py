@@ -1,0 +1,143 @@
+"""Faults that lie between cells: repeated keys, unknown codes, and figures that contradict each other."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from sheets.records import Fault, Row, Tables
+from sheets.schema import PRODUCTS, SITES, TABLES
+
+RIGID = ("front_axle_mm", "rear_axle_mm")
+SEMI = ("kingpin_mm", "trailer_axle_mm", "wheelbase_mm", "fifth_wheel_mm")
+AXLE_LIMITS = ("front_max_kg", "rear_max_kg", "min_steer_pct", "min_drive_pct")
+# A line that has one of these describes its own product or site, and needs no row in the master table.
+_OWN_FACTS = {
+    "product": {"length_mm", "width_mm", "height_mm", "layer_height_mm", "size", "price", "stock"},
+    "site": {column.name for column in SITES.columns[1:]} - {"customer"},
+}
+_ONE_FOR_A_SITE = [column.name for column in SITES.columns if column.name not in ("site", "address")]
+
+
+def cross_faults(tables: Tables, kept: Tables | None = None) -> list[Fault]:
+    """`kept` is the stored master data, in which codes are looked up too."""
+    known = {name: [*(kept or {}).get(name, []), *tables.get(name, [])] for name in TABLES}
+    lines = tables.get("orders", [])
+    faults = [fault for name, rows in tables.items() for fault in _repeated_keys(name, rows)]
+    for table, codes in unknown_codes(tables, kept).items():
+        key = TABLES[table].key[0]
+        remedy = f"Correct the code, or add it to {table}."
+        faults += [Fault.at(row, key, f"Unknown {key}.", remedy) for rows in codes.values() for row in rows]
+    faults += _disagreements(lines, "site", _ONE_FOR_A_SITE, tables.get("sites", []))
+    faults += _disagreements(lines, "product", ["stock"], [])
+    faults += _disagreements(lines, "customer", ["credit"], [])
+    faults += [fault for row in tables.get("sites", []) for fault in _site_faults(row)]
+    sites = {row.get("site"): row for row in known["sites"]}
+    for row in lines:
+        if not _OWN_FACTS["site"].isdisjoint(row):
+            faults += _site_faults(sites.get(row.get("site"), {}) | row)
+    faults += _second_depots(tables.get("sites", []) + lines)
+    faults += [fault for row in tables.get("fleet", []) for fault in _vehicle_faults(row)]
+    if "orders" in tables:
+        faults += _placement_faults(tables.get("placements", []), lines)
+    return faults
+
+
+def unknown_codes(tables: Tables, kept: Tables | None = None) -> dict[str, dict[str, list[Row]]]:
+    """For each master table, the codes that it lacks and the rows that use them.
+
+    Where there is no such table at all, a code is only a name, and the planner says what else it needs.
+    """
+    unknown: dict[str, dict[str, list[Row]]] = {}
+    lines = tables.get("orders", [])
+    for table, users in (("products", lines), ("sites", lines), ("pallets", lines + tables.get(PRODUCTS.name, []))):
+        key = TABLES[table].key[0]
+        codes = {row.get(key) for source in (tables, kept or {}) for row in source.get(table, [])}
+        own_facts = _OWN_FACTS.get(key, set())
+        if key == "site":  # one line may describe a site for all the others
+            described = {row.get(key) for row in users if not own_facts.isdisjoint(row)}
+            codes |= described if codes else set()
+        for row in users if codes else []:
+            if key in row and row[key] not in codes and own_facts.isdisjoint(row):
+                unknown.setdefault(table, {}).setdefault(row[key], []).append(row)
+    return unknown
+
+
+def _repeated_keys(name: str, rows: list[Row]) -> Iterator[Fault]:
+    key = TABLES[name].key
+    first: dict[tuple[str, ...], Row] = {}
+    for row in rows:
+        if all(column in row for column in key):
+            earlier = first.setdefault(tuple(row[column] for column in key), row)
+            if earlier is not row:
+                problem = f"Duplicate: row {earlier.get('_row')} has the same {' and '.join(key)}."
+                yield Fault.at(row, key[-1], problem, "Rename one of them, or remove it.")
+
+
+def _disagreements(lines: list[Row], key: str, columns: list[str], master: list[Row]) -> Iterator[Fault]:
+    """Order lines that say different things of one site, product or customer."""
+    used = [column for column in columns if any(column in row for row in lines)]
+    defaults = {row.get(key): row for row in master}
+    for column in used:
+        first: dict[str, tuple[object, Row]] = {}
+        for row in lines:
+            value = row.get(column, defaults.get(row.get(key), {}).get(column))
+            if value is not None and key in row:
+                said, earlier = first.setdefault(row[key], (value, row))
+                if said != value:
+                    problem = f"Row {earlier.get('_row')} gives {key} {row[key]} another {column}: {said}."
+                    yield Fault.at(row, column, problem, f"Make them agree, or give this {key} a name of its own.")
+
+
+def _site_faults(row: Row) -> Iterator[Fault]:
+    for pair in (("lat", "lon"), ("x_km", "y_km")):
+        for given, other in (pair, pair[::-1]):
+            if given in row and other not in row:
+                yield Fault.at(row, other, f"The site has {given} but no {other}.", "Give both coordinates.")
+    if "closes" in row and row["closes"] < row.get("opens", 0):
+        remedy = "For a window past midnight, count the hours on: 26:00 is two in the morning."
+        yield Fault.at(row, "closes", "The window closes before it opens.", remedy)
+
+
+def _second_depots(rows: list[Row]) -> Iterator[Fault]:
+    depots = [row for row in rows if row.get("depot")]
+    for row in depots:
+        if row.get("site") != depots[0].get("site"):
+            yield Fault.at(row, "depot", f"{depots[0].get('site')} is the depot already.", "Mark only one site.")
+
+
+def _vehicle_faults(row: Row) -> Iterator[Fault]:
+    rigid, semi = ([column for column in kind if column in row] for kind in (RIGID, SEMI))
+    if rigid and semi:
+        problem = f"It has a rigid truck's axles and also a semi-trailer's {semi[0]}."
+        yield Fault.at(row, rigid[0], problem, "Clear one of the two sets.")
+    elif rigid or semi:
+        for column in RIGID if rigid else SEMI:
+            if column not in row:
+                yield Fault.at(row, column, f"{(rigid or semi)[0]} needs {column} too.", "Fill it in.")
+    else:
+        remedy = f"Give {' and '.join(RIGID)}, or a semi-trailer's {', '.join(SEMI)}."
+        for column in AXLE_LIMITS:
+            if column in row:
+                yield Fault.at(row, column, "This limit can't be checked without the axles' positions.", remedy)
+    if "trailer_max_kg" in row and not semi:
+        yield Fault.at(row, "trailer_max_kg", "Only a semi-trailer has this limit.", f"Give {', '.join(SEMI)}.")
+    if "max_transfer_pct" in row and "track_mm" not in row:
+        yield Fault.at(row, "max_transfer_pct", "This limit can't be checked without track_mm.", "Give track_mm.")
+    for low, high in (RIGID, SEMI[:2], ("fifth_wheel_mm", "wheelbase_mm")):
+        if low in row and high in row and row[high] <= row[low]:
+            yield Fault.at(row, high, f"It must be more than {low}, which is {row[low]}.", "Correct one of them.")
+    if "cg_min_mm" in row and row.get("cg_max_mm", row["cg_min_mm"]) < row["cg_min_mm"]:
+        yield Fault.at(row, "cg_max_mm", "It must be at least cg_min_mm.", "Correct one of them.")
+
+
+def _placement_faults(placements: list[Row], lines: list[Row]) -> Iterator[Fault]:
+    by_id = {row.get("line"): row for row in lines}
+    seen: Counter[str] = Counter()
+    for row in placements:
+        if "line" not in row:
+            continue
+        seen[row["line"]] += 1
+        if row["line"] not in by_id:
+            yield Fault.at(row, "line", "Unknown line.", "Correct it, or add the line to orders.")
+        elif seen[row["line"]] - 1 == by_id[row["line"]].get("quantity"):
+            problem = f"More pieces are placed than the {seen[row['line']] - 1} ordered."
+            yield Fault.at(row, "line", problem, "Remove the extra rows, or raise the line's quantity.")
