@@ -75,7 +75,7 @@ def load_figures(day: Day, planner: str, load: Load, policy: Policy) -> Figures:
         return figures + Figures(
             space=space_used(day, load).total() / FINE,
             capacity_space=sum(vehicle.decks) / FINE,
-            service=sum(pieces * _urgency(days_late(day, line, 0), policy.urgency) for line, pieces in lines),
+            service=sum(pieces * urgency(day, line, policy) for line, pieces in lines),
         )
     legs, capacity = replay(day, load), heaviest_cargo(vehicle)
     penalties = [blocking.penalty for leg in legs for blocking in blockings(leg, vehicle, policy.handling)]
@@ -102,5 +102,19 @@ def days_late(day: Day, line: Line, leaves: int) -> int:
     return leaves + (day.sites[line.site].travel_days if line.site else 0) - line.due
 
 
-def _urgency(late: int, base: float) -> float:
-    return base**late if late * log(base) < LARGEST_EXPONENT else exp(LARGEST_EXPONENT)
+def urgency(day: Day, line: Line, policy: Policy) -> float:
+    """The service that one piece of a line earns in dispatch."""
+    late = days_late(day, line, 0)
+    return policy.urgency**late if late * log(policy.urgency) < LARGEST_EXPONENT else exp(LARGEST_EXPONENT)
+
+
+def objective(day: Day, plan: Plan, policy: Policy) -> float:
+    """The planner's main figure, for a plan that was edited or put together from parts."""
+    figures = plan_figures(day, plan, policy)
+    return {
+        "pallets": figures.cost,
+        "dispatch": figures.service,
+        "boxes": figures.value - figures.penalty,
+        "balance": figures.depot_moves + figures.moves,
+        "routes": figures.cost + policy.travel.cost_per_km * figures.km,
+    }[plan.planner]

@@ -1,0 +1,97 @@
+"""What the commands show on standard error: refusals, and the progress of a search."""
+
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import Event, Timer
+from time import monotonic
+
+import typer
+
+from desk.access import DeskError
+from engine.solving.budget import Outcome
+from sheets.records import InputError
+
+BAD_INPUT = 2
+
+
+def say(text: object) -> None:
+    """Control characters in users' text must not reach the terminal."""
+    print("".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(text)), file=sys.stderr)
+
+
+@contextmanager
+def refusing_bad_input() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, DeskError, OSError) as error:
+        say(error)
+        raise typer.Exit(BAD_INPUT) from None
+
+
+@contextmanager
+def telling_if_slow(message: str) -> Iterator[None]:
+    timer = Timer(3, say, [message])
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+
+
+class Watcher:
+    """Keeps the latest outcome for the progress bar. Ctrl-C ends the search with its best plan."""
+
+    def __init__(self) -> None:
+        self.latest: Outcome | None = None
+        self.stop = Event()
+
+    def improved(self, outcome: Outcome) -> None:
+        self.latest = outcome
+
+    def cancelled(self) -> bool:
+        return self.stop.is_set()
+
+    def __str__(self) -> str:
+        if self.latest is None:
+            return "looking for a first plan"
+        bound = "" if self.latest.bound is None else f", bound {self.latest.bound:,.6g}"
+        return f"{len(self.latest.plan.loads)} trucks, best {self.latest.objective:,.6g}{bound}"
+
+
+@contextmanager
+def watching(seconds: float | None) -> Iterator[Watcher]:
+    watcher = Watcher()
+
+    def interrupt(*_: object) -> None:
+        watcher.stop.set()
+        signal.signal(signal.SIGINT, before)  # a second Ctrl-C ends the command at once
+
+    before = signal.signal(signal.SIGINT, interrupt)
+    try:
+        if sys.stderr.isatty():
+            with _progress_bar(watcher, seconds):
+                yield watcher
+        else:
+            yield watcher
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+@contextmanager
+def _progress_bar(watcher: Watcher, seconds: float | None) -> Iterator[None]:
+    from rich.console import Console
+    from rich.live import Live
+    from rich.progress_bar import ProgressBar
+    from rich.table import Table
+
+    started = monotonic()
+
+    def line() -> Table:
+        row, spent = Table.grid(padding=(0, 2)), monotonic() - started
+        row.add_row(ProgressBar(seconds, spent, width=30), f"{spent:.0f} s", str(watcher))
+        return row
+
+    with Live(get_renderable=line, console=Console(stderr=True), transient=True):
+        yield

@@ -1,0 +1,53 @@
+"""Records and settings, checked and turned into what a planner and the checker work from."""
+
+from dataclasses import dataclass
+from importlib.util import find_spec
+from typing import Any
+
+from pydantic import ValidationError
+
+from desk.planners import NAMES, planner_named
+from desk.planners.planner import CommonSettings, Planner
+from engine.orders import Day
+from engine.policy import Policy
+from sheets.day import build_day
+from sheets.records import Fault, InputError, Row, Tables
+
+
+@dataclass(frozen=True)
+class Setup:
+    planner: Planner
+    settings: CommonSettings
+    day: Day
+    policy: Policy
+
+
+def set_up(planner_name: str, tables: Tables, chosen: dict[str, Any]) -> Setup:
+    """`chosen` settings win over the `settings` table. Raises `InputError` with every fault."""
+    planner = planner_named(planner_name)
+    settings, faults = _settings(planner, tables, chosen)
+    if faults := faults + planner.needs(tables, settings):
+        raise InputError(faults)
+    return Setup(planner, settings, build_day(tables, settings.plan_date), planner.policy(settings))
+
+
+def _settings(planner: Planner, tables: Tables, chosen: dict[str, Any]) -> tuple[CommonSettings, list[Fault]]:
+    rows: dict[str, Row] = {row["name"]: row for row in tables.get("settings", []) if "value" in row}
+    rows |= {name: {"_file": "settings", "name": name, "value": value} for name, value in chosen.items()}
+    own = planner.settings.model_fields
+    # One table of settings may serve all planners, so another planner's name is no fault.
+    faults = [
+        Fault.at(row, "name", "There is no such setting.", f"This planner has: {', '.join(own)}.")
+        for name, row in rows.items()
+        if name not in own and not any(name in planner_named(other).settings.model_fields for other in NAMES)
+    ]
+    try:
+        settings = planner.settings.model_validate({name: row["value"] for name, row in rows.items() if name in own})
+    except ValidationError as error:
+        for fault in error.errors():
+            name = str(fault["loc"][0]) if fault["loc"] else "settings"
+            faults.append(Fault.at(rows.get(name, {}), "value", f"{name}: {fault['msg']}."))
+        settings = planner.settings()
+    if settings.solver == "cbc" and find_spec("cbcbox") is None:
+        faults.append(Fault.at(rows["solver"], "value", "CBC is not installed.", "Install the `cbc` extra."))
+    return settings, faults

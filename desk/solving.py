@@ -1,0 +1,101 @@
+"""One run of a planner, from records to a checked plan. The command and the workers both come through here."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
+from importlib import import_module
+from typing import Any
+
+from desk.repair import repair
+from desk.replan import plan_around
+from desk.setup import Setup, set_up
+from desk.whole_orders import keep_orders_whole
+from engine.orders import Day
+from engine.plan import Plan
+from engine.plan_format import Json, plan_from_json, plan_to_json
+from engine.rules import Checked, check
+from engine.solving.budget import Budget, Outcome, Reporter
+from sheets.records import Tables
+
+
+class PlannerError(Exception):
+    """A planner's own plan failed the checker. That is a fault in Loadline, not in the input."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """All that a run needs, as plain JSON values, so that it can be stored and sent to a worker."""
+
+    planner: str
+    tables: Tables
+    settings: dict[str, Any] = field(default_factory=dict)
+    budget: Budget = field(default_factory=Budget)  # its solver is taken from the settings
+    previous: Json | None = None  # plan again from this plan, changing little
+    locked: list[str] = field(default_factory=list)  # trucks of `previous` that stay exactly as they are
+    repair: str | None = None  # repack only this truck of `previous`
+
+    def to_json(self) -> Json:
+        return vars(self) | {"budget": asdict(self.budget)}
+
+    @classmethod
+    def from_json(cls, data: Json) -> "Request":
+        return cls(**data | {"budget": Budget(**data["budget"])})
+
+
+@dataclass(frozen=True)
+class Result:
+    checked: Checked
+    document: Json  # the content of plan.json
+
+
+def warm(planner: str) -> None:
+    """Compiles a planner's kernels, or loads them from the cache. The first time, this takes a minute or more."""
+    import_module(f"engine.{planner}.solve").warm()
+
+
+def solve(request: Request, report: Reporter, setup: Setup | None = None) -> Result:
+    """Raises `InputError` for bad input. `report` hears of whole plans, locked trucks included, not yet checked."""
+    setup = setup or set_up(request.planner, request.tables, request.settings)
+    budget = Budget(**asdict(request.budget) | {"solver": setup.settings.solver})
+    warm(request.planner)
+    engine_solve: Callable[..., Outcome] = import_module(f"engine.{request.planner}.solve").solve
+
+    def run(day: Day, budget: Budget, report: Reporter, start: Plan | None) -> Outcome:
+        return engine_solve(setup.planner.problem(day, setup.settings), budget, report, start)
+
+    if request.previous is None:
+        outcome = keep_orders_whole(run)(setup.day, budget, report, None)
+    elif request.repair is not None:
+        outcome = repair(setup, plan_from_json(request.previous), request.repair, budget, report)
+    else:
+        previous = plan_from_json(request.previous)
+        outcome = plan_around(setup, previous, set(request.locked), keep_orders_whole(run), budget, report)
+    return result_of(request, setup, outcome)
+
+
+def result_of(request: Request, setup: Setup, outcome: Outcome) -> Result:
+    """Checks an outcome, the last or one on the way. Raises `PlannerError` if the planner broke a rule."""
+    checked = check(setup.day, outcome.plan, setup.policy)
+    # Trucks carried over from an edited plan may break rules: that is for the planner to see, not an error.
+    carried_over = {load.truck for load in plan_from_json(request.previous).loads} if request.previous else set()
+    broken = [
+        failure
+        for failure in checked.failures
+        if request.previous is None or not (failure.comfort or failure.truck in {None, *carried_over})
+    ]
+    if broken:
+        raise PlannerError("The plan failed its check, and was not kept. " + " ".join(map(str, broken[:5])))
+    settings = setup.settings.model_dump(mode="json")
+    run = {
+        "seed": request.budget.seed,
+        "iterations": outcome.iterations,
+        "stopped": outcome.stopped,
+        "seconds": round(outcome.seconds, 3),
+        "first_plan_seconds": round(outcome.first_plan_seconds, 3),
+        "threads": request.budget.threads,
+        "settings": settings,
+        "chosen_settings": sorted(request.settings.keys() & settings.keys()),
+    }
+    head = {"status": outcome.status, "objective": outcome.objective, "bound": outcome.bound}
+    body = plan_to_json(outcome.plan)
+    front = {name: body.pop(name) for name in ("schema_version", "planner")}
+    return Result(checked, front | head | body | {"run": run, "advice": outcome.advice})

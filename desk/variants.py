@@ -1,0 +1,13 @@
+"""Other ways to plan the same day, run side by side."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from sheets.records import Tables
+
+
+@dataclass(frozen=True)
+class Variant:
+    label: str
+    settings: dict[str, Any] = field(default_factory=dict)  # changes to the open plan's settings
+    tables: Tables = field(default_factory=dict)  # tables that replace the open plan's
