@@ -22,11 +22,14 @@ class Setup:
     policy: Policy
 
 
-def set_up(planner_name: str, tables: Tables, chosen: dict[str, Any]) -> Setup:
-    """`chosen` settings win over the `settings` table. Raises `InputError` with every fault."""
+def set_up(planner_name: str, tables: Tables, chosen: dict[str, Any], *, stored: bool = False) -> Setup:
+    """`chosen` settings win over the `settings` table. Raises `InputError` with every fault.
+
+    A `stored` run passed these checks when it was made, and must open whatever is asked of new input since.
+    """
     planner = planner_named(planner_name)
     settings, faults = _settings(planner, tables, chosen)
-    if faults := faults + planner.needs(tables, settings):
+    if not stored and (faults := faults + planner.needs(tables, settings)):
         raise InputError(faults)
     return Setup(planner, settings, build_day(tables, settings.plan_date), planner.policy(settings))
 

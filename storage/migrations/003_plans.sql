@@ -1,4 +1,4 @@
--- A run's plan is revision 1. Nothing is overwritten: an edit, a lock, an undo each add a revision.
+-- A run's plan is revision 1. Nothing is overwritten: an edit, a lock and an undo each add a revision.
 CREATE TABLE revisions (
     run_id INTEGER NOT NULL,
     number INTEGER NOT NULL,
@@ -6,9 +6,10 @@ CREATE TABLE revisions (
     made_at TIMESTAMP NOT NULL,
     change TEXT NOT NULL,        -- what was done, in words
     document TEXT NOT NULL,      -- plan.json, with its schema_version
-    summary TEXT NOT NULL,       -- JSON: the figures and each truck's lines, so that lists need not open the plan
+    figures TEXT NOT NULL,       -- JSON; this and the next spare lists and charts from opening the plan
+    contents TEXT NOT NULL,      -- JSON: each truck's lines, and what was left behind
     locked TEXT[] NOT NULL,
-    undo INTEGER[] NOT NULL,     -- the revisions that undo goes back through, the latest last
+    undo INTEGER[] NOT NULL,     -- the revisions that undo goes back through, the nearest last
     redo INTEGER[] NOT NULL,
     PRIMARY KEY (run_id, number)
 );

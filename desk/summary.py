@@ -1,0 +1,31 @@
+"""The few facts of a plan that lists and charts need, stored beside it."""
+
+from dataclasses import asdict
+
+from engine.figures import Figures, load_figures
+from engine.plan_format import Json
+from engine.rules import Checked
+
+
+def summarise(checked: Checked) -> Json:
+    day, plan = checked.day, checked.plan
+    figures = [load_figures(day, plan.planner, load, checked.policy) for load in plan.loads]
+    trucks = [
+        {
+            "truck": load.truck,
+            "vehicle": load.vehicle,
+            "day": load.day,
+            "stops": list(load.stops),
+            "lines": dict(load.quantities()),
+            "weight_fill_pct": own.weight_fill_pct,
+            "space_fill_pct": own.space_fill_pct,
+        }
+        for load, own in zip(plan.loads, figures, strict=True)
+    ]
+    left = [{"line": part.line, "quantity": part.quantity, "reason": part.reason} for part in plan.left_behind]
+    totals = {"left": sum(part.quantity for part in plan.left_behind), "failures": len(checked.failures)}
+    return {"figures": asdict(sum(figures, Figures())) | totals, "contents": {"trucks": trucks, "left": left}}
+
+
+def figures_in(stored: Json) -> Figures:
+    return Figures(**{name: stored[name] for name in Figures.__slots__ if name in stored})

@@ -1,0 +1,144 @@
+"""Changes made by hand. Each is a pure step from one plan to the next; the checker judges the result."""
+
+from dataclasses import dataclass, replace
+
+from engine.edits.goods import EditError, Pick, units_for, with_goods, without_goods
+from engine.edits.tidy import tidied
+from engine.orders import Day
+from engine.plan import LeftBehind, Load, Place, Plan, Unit, truck_names
+
+__all__ = [
+    "ChangeVehicle",
+    "Edit",
+    "EditError",
+    "Pick",
+    "PlaceUnit",
+    "PutOn",
+    "ReorderStops",
+    "TakeOff",
+    "Transfer",
+    "apply",
+]
+
+
+@dataclass(frozen=True)
+class _OnTruck:
+    truck: str
+
+    @property
+    def trucks(self) -> set[str]:
+        """Those that the edit touches."""
+        return {self.truck}
+
+
+@dataclass(frozen=True)
+class Transfer(_OnTruck):
+    goods: Pick
+    to: str | None  # None: a further truck of the same type
+
+    @property
+    def trucks(self) -> set[str]:
+        return {self.truck, self.to or self.truck}
+
+    def __str__(self) -> str:
+        return f"Moved {self.goods} from {self.truck} to {self.to or 'a new truck'}"
+
+
+@dataclass(frozen=True)
+class TakeOff(_OnTruck):
+    goods: Pick
+
+    def __str__(self) -> str:
+        return f"Took {self.goods} off {self.truck}"
+
+
+@dataclass(frozen=True)
+class PutOn(_OnTruck):
+    line: str  # all of it that was left behind
+
+    def __str__(self) -> str:
+        return f"Put line {self.line} on {self.truck}"
+
+
+@dataclass(frozen=True)
+class ReorderStops(_OnTruck):
+    stops: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"Reordered the stops of {self.truck}: {', '.join(self.stops)}"
+
+
+@dataclass(frozen=True)
+class PlaceUnit(_OnTruck):
+    unit: str
+    place: Place | int  # a deck, in dispatch
+
+    def __str__(self) -> str:
+        return f"Moved or turned unit {self.unit} on {self.truck}"
+
+
+@dataclass(frozen=True)
+class ChangeVehicle(_OnTruck):
+    vehicle: str
+
+    def __str__(self) -> str:
+        return f"Changed the vehicle of {self.truck} to {self.vehicle}"
+
+
+Edit = Transfer | TakeOff | PutOn | ReorderStops | PlaceUnit | ChangeVehicle
+
+
+def apply(day: Day, plan: Plan, edit: Edit) -> Plan:
+    """Raises `EditError` only for an edit that means nothing. One that breaks a rule is applied."""
+    loads = {load.truck: load for load in plan.loads}
+    if unknown := sorted(edit.trucks - loads.keys()):
+        raise EditError(f"The plan has no truck {unknown[0]}.")
+    load, left = loads[edit.truck], plan.left_behind
+    match edit:
+        case Transfer():
+            loads[load.truck], units = without_goods(day, load, edit.goods)
+            target = _target(plan, load, edit.to)
+            loads[target.truck] = with_goods(day, plan.planner, target, units)
+        case TakeOff():
+            loads[load.truck], units = without_goods(day, load, edit.goods)
+            left += _held(load, units)
+        case PutOn():
+            pieces = sum(part.quantity for part in left if part.line == edit.line)
+            loads[load.truck] = with_goods(day, plan.planner, load, units_for(day, plan, load, edit.line, pieces))
+            left = tuple(part for part in left if part.line != edit.line)
+        case ReorderStops():
+            if sorted(edit.stops) != sorted(load.stops):
+                raise EditError(f"The new order must name each stop of {load.truck} once.")
+            loads[load.truck] = replace(load, stops=edit.stops, moves=())
+        case PlaceUnit():
+            loads[load.truck] = _placed(load, edit)
+        case ChangeVehicle():
+            if edit.vehicle not in day.fleet:
+                raise EditError(f"The fleet has no vehicle {edit.vehicle}.")
+            loads[load.truck] = replace(load, vehicle=edit.vehicle)
+    kept = [new if new in plan.loads else tidied(day, plan.planner, new) for new in loads.values() if new.units]
+    return replace(plan, loads=tuple(sorted(kept, key=lambda load: load.day)), left_behind=left)
+
+
+def _target(plan: Plan, source: Load, to: str | None) -> Load:
+    if to == source.truck:
+        raise EditError(f"Those goods are on {to} already.")
+    if to is not None:
+        return plan.load(to)
+    (name,) = truck_names([source.vehicle], frozenset(load.truck for load in plan.loads))
+    return Load(name, source.vehicle, (), day=source.day, route=source.route)
+
+
+def _held(load: Load, units: list[Unit]) -> tuple[LeftBehind, ...]:
+    pieces = replace(load, units=tuple(units)).quantities()
+    return tuple(LeftBehind(line, n, "held", f"Taken off {load.truck} by hand.") for line, n in pieces.items())
+
+
+def _placed(load: Load, edit: PlaceUnit) -> Load:
+    if all(unit.id != edit.unit for unit in load.units):
+        raise EditError(f"{load.truck} has no unit {edit.unit}.")
+
+    def moved(unit: Unit) -> Unit:
+        return replace(unit, deck=edit.place) if isinstance(edit.place, int) else replace(unit, place=edit.place)
+
+    return replace(load, units=tuple(moved(unit) if unit.id == edit.unit else unit for unit in load.units))

@@ -1,0 +1,1 @@
+"""Pieces of pages. Streamlit does not list this folder."""
