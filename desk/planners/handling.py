@@ -47,7 +47,7 @@ class HandlingSettings(CommonSettings):
         0.0045,
         ge=0,
         title="Surcharge a centimetre (gamma)",
-        description="The share added to that price for each cm that the box stands above the floor, or is reached over.",
+        description="The share added for each cm that the box stands above the floor, or is reached over.",
         json_schema_extra=ADVANCED,
     )
     reach_height_mm: float | None = Field(

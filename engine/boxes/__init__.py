@@ -1,0 +1,1 @@
+"""Loads of single boxes for one or several stops."""

@@ -1,0 +1,78 @@
+"""Will these goods go into this vehicle, for these stops in this order? Quick enough to ask thousands of times."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from random import Random
+
+from engine.orders import Day, Line, Product
+from engine.packing.beam import Beam
+from engine.packing.cargo import Cargo, Hold, Stops
+from engine.packing.packing import Packing
+from engine.packing.style import Style
+from engine.policy.handling import Handling
+from engine.vehicle import Vehicle
+
+__all__ = ["Packer", "Packing", "warm"]
+
+QUICK = Style(blocks=1500, fill=None, pull=(1, 0.3, 0.3))
+THOROUGH = Style(blocks=6000, fill=0.97, pull=(1, 0.3, 0.3))
+
+
+class Packer:
+    """Its loads need no moves: no stop blocks another, and every leg is legal. Threads may share one packer."""
+
+    def __init__(self, day: Day, vehicle: Vehicle, handling: Handling) -> None:
+        self.hold = Hold(day, vehicle, handling)
+
+    def admits(self, line: str) -> bool:
+        """Whether one piece goes into the empty body."""
+        return bool(self.hold.turns(line))
+
+    def pack(
+        self,
+        stops: Stops,
+        effort: int = 0,
+        seed: int = 0,
+        interrupted: Callable[[], bool] | None = None,
+        *,
+        shortest: bool = False,
+    ) -> Packing:
+        """The fullest load found by greedy passes (effort 0), then by beams up to `effort` + 1 wide.
+
+        It ends as soon as everything fits, unless the `shortest` such load is wanted.
+        """
+        volumes = {line: float(self.hold.day.lines[line].product.volume) for goods in stops for line in goods}
+        cargo = Cargo(self.hold, stops, volumes)
+        best = None
+        for beam in _attempts(cargo, effort, seed, shortest):
+            if best is None or beam.worth > best.worth:
+                best = beam
+            if best.complete or (interrupted and interrupted()):
+                break
+        assert best is not None
+        return best.packing()
+
+
+def _attempts(cargo: Cargo, effort: int, seed: int, shortest: bool) -> Iterator[Beam]:
+    """Yields a search after each small piece of its work."""
+    steered = len(cargo.hold.ldd) > 0
+    for style in (QUICK, *([replace(QUICK, ceiling=share, lean=2) for share in (0.7, 0.45)] if steered else [])):
+        beam = Beam(cargo, style, shortest=shortest)
+        beam.greedy()
+        yield beam
+    draw = Random(seed)
+    for width in sorted({1 + (effort >> halvings) for halvings in range(effort.bit_length())}):
+        style = replace(THOROUGH, near=draw.uniform(0.02, 0.06))
+        if steered:
+            style = replace(style, ceiling=draw.choice((1, 0.75, 0.55)), lean=draw.choice((0, 2)))
+        beam = Beam(cargo, style, shortest=shortest)
+        for _ in beam.run(width):
+            yield beam
+        yield beam
+
+
+def warm() -> None:
+    """Loads or compiles the packer's kernels."""
+    product = Product(length=2, width=2, height=2)
+    vehicle = Vehicle("", length=3, width=3, height=3)
+    Packer(Day({"": Line("", 2, product)}, {}), vehicle, Handling()).pack([{"": 2}], effort=1)

@@ -1,0 +1,1 @@
+"""The compiled placement kernels that the box planners share."""

@@ -1,0 +1,140 @@
+"""Beam search over placements, each judged by the load that a greedy finish makes of it (Araya and Riff 2014)."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from math import inf
+
+import numpy as np
+
+from engine.packing.cargo import Cargo
+from engine.packing.layout import CONTACT, PLACED, SPACE, STAGE, TOTALS, Array, Children, Scratch, State
+from engine.packing.packing import Packing
+from engine.packing.rollout import expand
+from engine.packing.style import Style
+
+MOST_SPACES = 2048  # beyond these, spaces and contacts are dropped: a load may be poorer, never wrong
+MOST_CONTACTS = 64
+BATCH_PLACEMENTS = 60_000  # the work between two looks at the clock
+
+
+class Crew:
+    """Threads that share a batch of nodes. The caller's own thread is one of them."""
+
+    def __init__(self, threads: int = 1) -> None:
+        self.size = max(threads, 1)
+        self.pool = ThreadPoolExecutor(max(self.size - 1, 1))
+
+
+class Beam:
+    """One style's search. It remembers the best legal load of all its runs; threads never change what it finds."""
+
+    def __init__(self, cargo: Cargo, style: Style, crew: Crew | None = None, *, shortest: bool = False) -> None:
+        self.cargo, self.style, self.crew = cargo, style, crew
+        self.catalogue, self.rules = cargo.catalogue(style), cargo.rules(style)
+        if shortest and len(cargo.kinds):
+            self.rules["length_price"], self.rules["goal"] = cargo.kinds["value"].min() / (2 * cargo.body[0]), inf
+        self.worth = 0.0  # of the best load: its value less penalties
+        self.work = 0  # placements made so far, a measure of effort that does not depend on the machine
+        self._best = np.zeros(0, PLACED)
+        self._depth = min(int(cargo.kinds["pieces"].sum()), int(cargo.space / cargo.volumes.min(initial=inf))) + 1
+        self._empty = self._empty_state()
+        self._scratch: list[Scratch] = []
+        self._rollout = 50.0
+
+    @property
+    def complete(self) -> bool:
+        return bool(self.worth >= self.rules["goal"])
+
+    def packing(self) -> Packing:
+        return Packing.of_blocks(self.cargo, self.catalogue, self._best, depot_only=bool(self.rules["depot_only"]))
+
+    def greedy(self) -> None:
+        self._expand(np.zeros((1, 0), PLACED), _no_children(1, 1))
+
+    def run(self, width: int) -> Iterator[None]:
+        """Searches with a beam of this width, pausing after each small batch of work."""
+        paths, scores, signatures = np.zeros((1, 0), PLACED), np.full(1, np.nan), np.zeros(1, np.uint64)
+        pause_at = self.work + BATCH_PLACEMENTS
+        while len(paths) and not self.complete:
+            children = _no_children(len(paths), min(max(width * width // len(paths), width, 2), 4 * width))
+            # A node's first child is its own greedy finish.
+            children.scores[:, 0], children.signatures[:, 0] = scores, signatures
+            start = 0
+            while start < len(paths) and not self.complete:
+                end = start + 4 * int(1 + BATCH_PLACEMENTS / (4 * children.scores.shape[1] * self._rollout))
+                self._expand(paths[start:end], _rows(children, start, end))
+                start = end
+                if self.work >= pause_at:
+                    pause_at = self.work + BATCH_PLACEMENTS
+                    yield
+            node, rank = _survivors(children, width)
+            paths = np.hstack((paths[node], children.placed[node, rank, None]), dtype=PLACED)
+            scores, signatures = children.scores[node, rank], children.signatures[node, rank]
+
+    def _expand(self, paths: Array, children: Children) -> None:
+        hands = min(self.crew.size, len(paths)) if self.crew else 1
+        breadth = children.scores.shape[1]
+        if len(self._scratch) < hands or len(self._scratch[0].choice_scores) < breadth:
+            self._scratch = [self._new_scratch(4 * breadth) for _ in range(self.crew.size if self.crew else 1)]
+        cuts = pairwise(len(paths) * hand // hands for hand in range(hands + 1))
+        first, *others = (
+            (self._empty, paths[a:b], _rows(children, a, b), self.catalogue, self.rules, scratch, self.worth)
+            for (a, b), scratch in zip(cuts, self._scratch, strict=False)
+        )
+        futures = [self.crew.pool.submit(expand, *share) for share in others] if self.crew else []
+        results = [expand(*first), *(future.result() for future in futures)]
+        for (worth, length, work), scratch in zip(results, self._scratch, strict=False):
+            if self.complete:
+                break
+            self.work += work
+            if worth > self.worth:
+                self.worth, self._best = worth, scratch.record[:length].copy()
+        self._rollout = max(len(self._best) - paths.shape[1], 5)
+
+    def _new_state(self) -> State:
+        return State(
+            np.zeros(1, TOTALS),
+            np.empty(MOST_SPACES, SPACE),
+            np.empty(self._depth, PLACED),
+            self.cargo.kinds["pieces"].copy(),
+            np.full(self.catalogue.fitting.shape[2], ~np.uint64(0)),
+            np.zeros(self.rules["stages"], STAGE),
+        )
+
+    def _empty_state(self) -> State:
+        state, kinds = self._new_state(), self.cargo.kinds
+        state.totals["spaces"], state.spaces[0] = 1, ((0, 0, 0), self.cargo.body, 0)
+        np.add.at(state.stages["pieces_left"], kinds["stage"], kinds["pieces"])
+        np.add.at(state.stages["volume_left"], kinds["stage"], kinds["pieces"] * self.cargo.volumes)
+        return state
+
+    def _new_scratch(self, breadth: int) -> Scratch:
+        return Scratch(
+            self._new_state(),
+            self._new_state(),
+            np.empty(MOST_SPACES, SPACE),
+            np.empty(max(MOST_SPACES + 1, self._depth), np.int64),
+            np.empty((6, MOST_CONTACTS), CONTACT),
+            np.zeros(16, np.int64),
+            np.zeros(breadth + 1, PLACED),
+            np.zeros(breadth),
+            np.empty(self._depth, PLACED),
+        )
+
+
+def _no_children(nodes: int, breadth: int) -> Children:
+    shape = (nodes, breadth)
+    return Children(np.zeros(shape, PLACED), np.full(shape, np.nan), np.zeros(shape, np.uint64))
+
+
+def _rows(children: Children, start: int, end: int) -> Children:
+    return Children(children.placed[start:end], children.scores[start:end], children.signatures[start:end])
+
+
+def _survivors(children: Children, width: int) -> tuple[Array, Array]:
+    """The best children, as nodes and ranks. Of those that end in the same goods, only the best lives on."""
+    scores, signatures = children.scores.ravel(), children.signatures.ravel()
+    order = np.argsort(-scores, kind="stable")[: np.count_nonzero(scores == scores)]
+    _, firsts = np.unique(signatures[order], return_index=True)
+    return np.divmod(order[np.sort(firsts)[:width]], children.scores.shape[1])

@@ -1,0 +1,146 @@
+"""Goods offered to one vehicle, turned into the arrays that the kernels work on."""
+
+from collections.abc import Mapping, Sequence
+from math import gcd, inf
+
+import numpy as np
+
+from engine.orders import Day, Product
+from engine.packing.catalogue import build_catalogue
+from engine.packing.layout import KIND, RULES, TURN, Catalogue, Record
+from engine.packing.style import Style
+from engine.policy.handling import Handling
+from engine.solving.kernels import PER_X, PER_Y, ldd_rows
+from engine.statics import heaviest_cargo
+from engine.units import CUBIC_METRE, KG, MM
+from engine.vehicle import Vehicle
+
+Size = tuple[int, int, int]
+Stops = Sequence[Mapping[str, int]]  # for each stop in visiting order, pieces by line
+LEAST_WORTH = 1e-6  # goods of no stated value still go where there is room
+FIT_BITS, GAP_BITS = 8, 11  # the look-up tables by length have at most this many bits of index
+
+
+def blocking_effort(product: Product, handling: Handling) -> float:
+    """The price of this box being in another's way, before its lever."""
+    return handling.alpha * product.weight / (1000 * KG) + handling.beta * product.volume / CUBIC_METRE
+
+
+class Hold:
+    """A vehicle's body under a set of handling rules."""
+
+    def __init__(self, day: Day, vehicle: Vehicle, handling: Handling) -> None:
+        self.day, self.vehicle, self.handling = day, vehicle, handling
+        self.size = [max(side - handling.clearance, 0) for side in (vehicle.length, vehicle.width, vehicle.height)]
+        heaviest = heaviest_cargo(vehicle)
+        self.capacity = inf if heaviest is None else float(heaviest)
+        rows = ldd_rows(vehicle)
+        self.ldd = rows[(rows[:, PER_X] != 0) | (rows[:, PER_Y] != 0)]  # `capacity` covers the rest
+        self._turns: dict[str, tuple[Size, ...]] = {}
+
+    def turns(self, line: str) -> tuple[Size, ...]:
+        """The ways that a piece can go into the empty body."""
+        if line not in self._turns:
+            self._turns[line] = tuple(
+                turn
+                for turn in self.day.lines[line].product.turns()
+                if self.vehicle.admits(*turn) and all(0 < a <= b for a, b in zip(turn, self.size, strict=True))
+            )
+        return self._turns[line]
+
+
+class Cargo:
+    """`values`, by line, replaces the worth of one piece."""
+
+    def __init__(self, hold: Hold, stops: Stops, values: Mapping[str, float] | None = None) -> None:
+        self.hold, self.stops = hold, stops
+        groups: dict[tuple[tuple[Size, ...], tuple[float, ...], int], list[tuple[str, int]]] = {}
+        for stage, goods in enumerate(reversed(stops)):
+            for line, pieces in goods.items():
+                product = hold.day.lines[line].product
+                if pieces and hold.turns(line) and product.weight <= hold.capacity:
+                    value = max(product.worth if values is None else values[line], LEAST_WORTH)
+                    max_top = inf if product.max_top is None else product.max_top
+                    traits = (product.weight, max_top, value, value, blocking_effort(product, hold.handling))
+                    groups.setdefault((hold.turns(line), traits, stage), []).append((line, pieces))
+        self.lines = list(groups.values())  # by kind, in the order that they are loaded
+        self.grid = gcd(*(side for turns, _, _ in groups for side in turns[0])) or max(*hold.size, 1)
+        self.body = [side // self.grid for side in hold.size]
+        self.kinds = np.array(
+            [(*traits, sum(pieces for _, pieces in lines), stage) for (_, traits, stage), lines in groups.items()], KIND
+        )
+        self.turns = np.array([(turn, kind) for kind, key in enumerate(groups) for turn in key[0]], TURN)
+        self.turns["size"] //= self.grid
+        self.volumes = np.array([np.prod(turns[0], dtype=float) / self.grid**3 for turns, _, _ in groups])
+        self.space = max(float(np.prod(self.body, dtype=float)), 1)
+        self.value = float(self.kinds["value"] @ self.kinds["pieces"])
+        self.weight = float(self.kinds["weight"] @ self.kinds["pieces"])
+        self.volume = float(self.volumes @ self.kinds["pieces"])
+        self.crushable = bool((self.kinds["max_top"] <= self.weight).any())
+        # Weight passes down by contact area, so crush limits can't be steered by in a load that may float.
+        self.stacked = hold.handling.support_pct > 0 or self.crushable
+        self._catalogues: dict[tuple[object, ...], Catalogue] = {}
+
+    def catalogue(self, style: Style) -> Catalogue:
+        key = (style.blocks, style.fill, style.few_pieces, style.thrift, style.stops == "staged")
+        if key not in self._catalogues:
+            kinds, hold = self.kinds.copy(), self.hold
+            if style.thrift and hold.capacity:
+                by_weight, by_volume = kinds["weight"] / hold.capacity, self.volumes / self.space
+                kinds["merit"] *= (by_volume / (by_volume + style.thrift * by_weight)) ** 2
+            ldd = hold.ldd * (1, self.grid, self.grid, 1)
+            self._catalogues[key] = build_catalogue(kinds, self.turns, self.rules(style), ldd, style)
+        return self._catalogues[key]
+
+    def rules(self, style: Style) -> Record:
+        rules = np.zeros(1, RULES)[0]
+        for name, value in (self._limits(style) | self._steering(style)).items():
+            rules[name] = value
+        return rules
+
+    def _limits(self, style: Style) -> dict[str, object]:
+        vehicle, handling, grid = self.hold.vehicle, self.hold.handling, self.grid
+        reach = (handling.reach_height, handling.reach_length)
+        up, forward = (inf, inf) if reach[0] is None or reach[1] is None or vehicle.side_access else reach
+        # More than half of a base must rest on something, or the box would tip.
+        support = max(handling.support_pct / 100 + 1e-9, 0.6) if self.stacked and style.overhang else 1
+        several, bits = len(self.stops) > 1, max(self.body).bit_length()
+        smallest = self.turns["size"].min(axis=0, initial=max(self.body) + 1)
+        return {
+            "body": self.body,
+            "smallest": np.ceil(smallest * (min(support, 1), min(support, 1), 1)),
+            "room_x": vehicle.length / grid,
+            "room_y": vehicle.width / grid,
+            "capacity": self.hold.capacity,
+            "support": min(support, 1),
+            "reach_height": (up or 0) / grid,
+            "reach_length": (forward or 0) / grid,
+            "gamma": handling.gamma * grid / (10 * MM),
+            "stages": max(len(self.stops), 1),
+            "fit_shift": max(bits - FIT_BITS, 0),
+            "gap_shift": max(bits - GAP_BITS, 0),
+            "stacked": self.stacked,
+            "crush": self.crushable,
+            "staged": style.stops == "staged",
+            "priced": style.stops == "priced" and several,
+            "in_order": style.stops != "staged" and several and self.stacked,
+            "rear": not vehicle.side_access,
+            "depot_only": style.depot_only or handling.depot_only,
+            "goal": self.value * (1 - 1e-12),
+        }
+
+    def _steering(self, style: Style) -> dict[str, object]:
+        length = max(self.body[0], 1)
+        return {
+            **dict(zip(("pull_x", "pull_y", "pull_z"), style.pull, strict=True)),
+            **{name: getattr(style, name) for name in ("near", "level", "cover_power", "loss_power", "from_roof")},
+            "may_skip": style.may_skip and style.stops == "staged",
+            "from_roof": style.from_roof and not self.stacked,
+            "both_ends": style.both_ends and len(self.stops) == 1,
+            "order_bias": style.order_bias / self.space,
+            "ceiling": int(style.ceiling * self.body[2]),
+            "pivot": 0.6 * length,
+            "lean": style.lean * self.volume / (length * max(self.weight, 1)),
+            "sway": style.sway,
+            "axle_price": style.axle_price * self.value * min(self.space / max(self.volume, 1), 1),
+        }

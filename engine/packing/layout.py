@@ -1,0 +1,102 @@
+"""The packer's data, laid out for its kernels.
+
+Lengths are in grid steps, the largest length that divides every box's sides, and weights are in grams.
+A kind is a set of interchangeable pieces. Stages number the stops in loading order: stage 0 comes off last.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Record = Any  # one element of an array of the types below
+X, Y, Z = 0, 1, 2
+
+
+def record_type(**fields: str) -> np.dtype[Any]:
+    """Each keyword is a type, and its value names the fields that have it."""
+    types = {"real": "f8", "whole": "i4", "triple": "3i4", "flag": "?", "code": "u8"}
+    return np.dtype([(name, types[kind]) for kind, names in fields.items() for name in names.split()], align=True)
+
+
+# `merit` ranks blocks, `value` scores loads, and `effort` is the price of one blocking before its lever.
+KIND = record_type(real="weight max_top value merit effort", whole="pieces stage")
+TURN = record_type(triple="size", whole="kind")
+
+# A part is a lattice of equal boxes, `start` away from its block's corner.
+PART = record_type(triple="size repeat start", whole="kind")
+
+# A block's flat top reaches `top_length` by `top_width` from its corner. It presses on what is below with at most
+# `presses` and takes `bears` on top, both as weight per area. `least` holds its boxes' shortest sides.
+BLOCK = record_type(
+    triple="size least",
+    real="rank volume merit value weight moment_x moment_y presses bears",
+    whole="top_length top_width stage pieces first_part parts",
+    code="contents",
+)
+
+# Spaces are filled in order of `distance`.
+SPACE = record_type(triple="low high", real="distance")
+PLACED = record_type(triple="low high", real="bears", whole="block stage", flag="flip_x flip_y")
+
+# What lies `gap` beyond one face of a space, as a rectangle measured from the corner where blocks go.
+CONTACT = record_type(whole="gap u_low u_high v_low v_high")
+TOTALS = record_type(real="value penalty weight", whole="spaces placed stage")
+STAGE = record_type(real="weight moment_x moment_y volume_left", whole="pieces_left")
+
+RULES = record_type(
+    triple="body smallest",
+    real="room_x room_y capacity support reach_height reach_length gamma "
+    "pull_x pull_y pull_z near level order_bias lean pivot sway axle_price length_price goal",
+    whole="stages ceiling fit_shift gap_shift cover_power loss_power",
+    flag="stacked crush staged may_skip priced in_order rear depot_only both_ends from_roof",
+)
+
+
+class Catalogue(NamedTuple):
+    """The blocks, by stage and then best first, with bit sets over them that answer the search's two questions."""
+
+    kinds: Array
+    blocks: Array
+    parts: Array
+    stage_start: Array  # the first block of each stage, and the end
+    fitting: Array  # [axis, length >> fit_shift]: the blocks that may be no longer than that
+    affordable: Array  # [row]: the blocks that need no more of a kind than is left
+    row_start: Array  # a kind with n pieces left has the row `rows[row_start[kind] + n]`
+    rows: Array
+    usable: Array  # [stage, axis, gap >> gap_shift]: how much of a gap boxes in a row can fill
+    ldd: Array  # [edge]: per weight, per x moment, per y moment, most
+
+
+class State(NamedTuple):
+    """A load under construction."""
+
+    totals: Array  # one element
+    spaces: Array
+    placed: Array
+    left: Array  # pieces, by kind
+    alive: Array  # the bit set of blocks that those pieces can still form
+    stages: Array
+
+
+class Scratch(NamedTuple):
+    """One thread's working memory. The search kernels allocate nothing."""
+
+    node: State
+    trial: State
+    fresh: Array  # new spaces, before those inside others are dropped
+    indices: Array
+    contacts: Array  # [face]: near x, y, z, then far x, y, z
+    contact_count: Array
+    choices: Array  # the best placements in a space
+    choice_scores: Array
+    record: Array  # the placements of the best load found
+
+
+class Children(NamedTuple):
+    """[node, rank]: the next placement, the score of the load that it leads to, and a hash of that load's goods."""
+
+    placed: Array
+    scores: Array
+    signatures: Array

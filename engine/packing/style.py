@@ -1,0 +1,37 @@
+"""The choices that shape one search. No one style suits every load, so planners try several."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True, slots=True)
+class Style:
+    # How stops may mix. `staged`: none blocks another. `priced`: blockings cost their price. `free`: they cost nothing.
+    stops: Literal["staged", "priced", "free"] = "staged"
+    may_skip: bool = False  # a stop's last pieces may be left for the sake of the next stop's
+    order_bias: float = 0  # priced: how firmly the later stops' goods go in first
+    overhang: bool = True  # use the room that a support below 100% gives
+    depot_only: bool = False  # leave the later legs' axle limits to moves
+
+    # The catalogue
+    blocks: int = 10_000
+    fill: float | None = 0.98  # how solid a general block must be; None for simple blocks only
+    few_pieces: float = 0.2  # VCS gamma
+    thrift: float = 0  # how much a piece's weight counts against it, beside its volume
+
+    # Which space is filled next: the one whose corner is nearest a corner of the body, by these weights
+    pull: tuple[float, float, float] = (1, 1, 1)
+    both_ends: bool = False
+    from_roof: bool = False
+
+    # How blocks rank there
+    near: float = 0.04  # VCS p: a gap of this share of a block's side still counts as contact
+    cover_power: int = 4  # VCS alpha
+    loss_power: int = 1  # VCS beta
+    level: float = 1  # what is left of the score of a block whose top joins no neighbour's
+
+    # Steering by the axles
+    ceiling: float = 1  # the share of the height open to all but the first stop
+    lean: float = 0  # how strongly dense goods for later stops are kept from the front
+    sway: float = 0
+    axle_price: float = 1  # of the load's value, for each body length by which its centre misses the LDD
