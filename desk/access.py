@@ -14,6 +14,10 @@ class NotAllowedError(DeskError):
     pass
 
 
+class NotFoundError(DeskError):
+    pass
+
+
 @dataclass(frozen=True, slots=True)
 class User:
     name: str

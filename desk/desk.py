@@ -1,15 +1,45 @@
 """An open installation: its data folder and its database. The desk's functions take one as their first argument."""
 
 from pathlib import Path
+from threading import Lock
 
+from desk.config import data_folder, read_config
+from desk.jobs.supervisor import Supervisor
 from storage.database import Database
+
+DATABASE_NAME = "loadline.duckdb"
+_open: dict[Path, "Desk"] = {}
+_opening = Lock()
 
 
 class Desk:
     def __init__(self, folder: Path) -> None:
-        folder.mkdir(parents=True, exist_ok=True)
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         self.folder = folder
-        self.db = Database(folder / "loadline.duckdb")
+        self.config = read_config(folder)
+        self.db = Database(folder / DATABASE_NAME)
+        self._supervisor: Supervisor | None = None
+        self._starting = Lock()
+
+    def supervisor(self) -> Supervisor:
+        """Started when first asked for. It begins by ending the runs that the last process left running."""
+        with self._starting:
+            if self._supervisor is None:
+                self._supervisor = Supervisor(self.folder, self.db, self.config.jobs)
+            return self._supervisor
 
     def close(self) -> None:
+        if self._supervisor is not None:
+            self._supervisor.close()
         self.db.close()
+        _open.pop(self.folder, None)
+
+
+def current_desk() -> Desk:
+    """The desk that this process serves, opened once, with its supervisor running."""
+    folder = data_folder()
+    with _opening:
+        if folder not in _open:
+            _open[folder] = Desk(folder)
+        _open[folder].supervisor()
+        return _open[folder]

@@ -12,6 +12,10 @@ Cursor = duckdb.DuckDBPyConnection
 MIGRATIONS = Path(__file__).parent / "migrations"
 
 
+class StorageError(OSError):
+    """The database can't be opened or written, for a reason that is written for the user to read."""
+
+
 class Database:
     def __init__(self, path: Path) -> None:
         self.path = path

@@ -1,0 +1,62 @@
+"""Navigation and sign-in. Start it with `loadline serve`."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from desk.access import Role
+from desk.desk import current_desk
+from server.errors import REFUSALS, show_error, show_refusal
+from server.sign_in import signed_in_user
+from views.text import plain
+
+FOLDER = Path(__file__).parent / "pages"
+# Each page's script, title, icon, and the least role that sees it.
+PAGES: dict[str, list[tuple[str, str, str, Role]]] = {
+    "The day": [
+        ("today", "Today", "today", "viewer"),
+        ("import", "Import", "upload_file", "planner"),
+        ("plan", "Plan", "view_kanban", "viewer"),
+        ("truck", "Truck", "local_shipping", "viewer"),
+        ("balance", "Balance", "balance", "viewer"),
+        ("map", "Map", "map", "viewer"),
+    ],
+    "The office": [
+        ("fleet", "Fleet", "garage", "viewer"),
+        ("master_data", "Master data", "table", "viewer"),
+        ("history", "History", "history", "viewer"),
+        ("admin", "Admin", "settings", "admin"),
+    ],
+}
+
+
+def main() -> None:
+    st.set_page_config(page_title="Loadline", page_icon="🚚", layout="wide")
+    try:
+        _show_page()
+    except REFUSALS as error:
+        show_refusal(error)
+
+
+def _show_page() -> None:
+    desk = current_desk()
+    user = st.session_state["user"] = signed_in_user(desk.config.sign_in)
+    menu = {
+        section: [
+            st.Page(FOLDER / f"{name}.py", title=title, icon=f":material/{icon}:")
+            for name, title, icon, role in pages
+            if user.may(role) and (FOLDER / f"{name}.py").exists()
+        ]
+        for section, pages in PAGES.items()
+    }
+    page = st.navigation(menu, expanded=True)
+    if desk.config.sign_in:
+        st.sidebar.caption(f"{plain(user.name)}, {user.role}")
+        st.sidebar.button("Sign out", on_click=st.logout)
+    if trouble := desk.supervisor().trouble:
+        st.warning(f"Runs are on hold. {plain(trouble)}")
+    page.run()
+
+
+# With a callable, Streamlit ignores its automatic `pages/` menu, whose deep links would pass by the sign-in.
+app = st.App(main, on_script_error=show_error)

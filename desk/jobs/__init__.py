@@ -1,0 +1,1 @@
+"""Solves run in child processes, here or on a cluster, and speak to their supervisor through files."""

@@ -1,0 +1,135 @@
+"""One job in its own process: `python -m desk.jobs.worker FOLDER`. It never touches the database."""
+
+import errno
+import os
+import sys
+import traceback
+from pathlib import Path
+from threading import Event, Lock, Thread
+from time import monotonic, thread_time
+from typing import TYPE_CHECKING, Any
+
+from desk.jobs import child, files
+
+if TYPE_CHECKING:
+    from desk.setup import Setup
+    from desk.solving import Request, Result
+    from engine.solving.budget import Outcome
+
+LEAST_PAUSE_SECONDS = 0.25
+CHECKING_SHARE = 0.05  # of the search's time, at most
+MOST_POINTS = 400
+
+
+class Keeper:
+    """Checks and saves the search's latest plan from a thread of its own, skipping those that come too fast."""
+
+    def __init__(self, folder: Path, request: "Request", setup: "Setup", stop: Event) -> None:
+        self.folder, self.request, self.setup, self.stop = folder, request, setup, stop
+        self._progress: list[files.Json] = []
+        self._latest: Outcome | None = None
+        self._news, self._over, self._keeping = Event(), Event(), Lock()
+        self._started = monotonic()
+        Thread(target=self._keep_up, daemon=True).start()
+
+    def improved(self, outcome: "Outcome") -> None:
+        self._latest = outcome
+        self._news.set()
+
+    def cancelled(self) -> bool:
+        return self.stop.is_set()
+
+    def finish(self, result: "Result") -> None:
+        self._over.set()
+        with self._keeping:
+            self._keep(result)
+
+    def _keep_up(self) -> None:
+        from desk.solving import result_of
+
+        while self._news.wait():
+            self._news.clear()
+            began = thread_time()
+            with self._keeping:
+                if self._over.is_set() or self._latest is None:
+                    return
+                try:
+                    self._keep(result_of(self.request, self.setup, self._latest))
+                except Exception:  # a plan on the way is only skipped: the last one decides how the job ends
+                    traceback.print_exc()
+            self._over.wait(max(LEAST_PAUSE_SECONDS, (thread_time() - began) / CHECKING_SHARE))
+
+    def _keep(self, result: "Result") -> None:
+        from desk.summary import summarise
+
+        document = result.document
+        files.write(self.folder / files.BEST, {"document": document, "summary": summarise(result.checked)})
+        if len(self._progress) >= MOST_POINTS:
+            del self._progress[1::2]
+        self._progress.append(
+            {
+                "seconds": round(monotonic() - self._started, 2),
+                "objective": document["objective"],
+                "bound": document["bound"],
+                "trucks": len(document["loads"]),
+                "left": sum(part["quantity"] for part in document["left_behind"]),
+            }
+        )
+        files.write(self.folder / files.STATUS, {"phase": "searching", "progress": self._progress})
+
+
+def warm_telling(planner: str, folder: Path) -> None:
+    """The status says "compiling" only when Numba finds a kernel missing from its cache."""
+    from numba.core import event
+
+    from desk.solving import warm
+
+    class Telling(event.Listener):
+        told = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.told:
+                self.told = True
+                files.write(folder / files.STATUS, {"phase": "compiling"})
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Telling()):
+        warm(planner)
+
+
+def work(folder: Path, stop: Event) -> tuple[str, str]:
+    """Returns the job's last state, and the message that goes with it."""
+    from desk import solving
+    from desk.setup import set_up
+    from sheets.records import InputError
+
+    try:
+        request = solving.Request.from_json(files.read(folder / files.REQUEST))
+        setup = set_up(request.planner, request.tables, request.settings)
+        warm_telling(request.planner, folder)
+        files.write(folder / files.STATUS, {"phase": "searching"})
+        keeper = Keeper(folder, request, setup, stop)
+        keeper.finish(solving.solve(request, keeper, setup))
+    except (InputError, solving.PlannerError) as error:
+        return "failed", str(error)
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+            return "failed", "The disk is full. Free some space, then plan again."
+        traceback.print_exc()
+        return "failed", f"The planner met an error ({type(error).__name__}). The log has the details."
+    return "cancelled" if stop.is_set() else "done", ""
+
+
+def main(folder: Path) -> None:
+    stop = Event()
+    child.follow_parent(stop.set)  # before the slow imports, which is why those are not at the top
+    state, message = work(folder, stop)
+    files.write(folder / files.END, {"state": state, "message": message})
+    sys.stderr.flush()
+    os._exit(0)  # unloading the compiler takes a while, and all is saved
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

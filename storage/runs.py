@@ -1,0 +1,93 @@
+"""Runs, and the snapshots of their input."""
+
+import json
+from datetime import date, datetime
+from hashlib import sha256
+from typing import Any
+
+from storage.database import Cursor, rows
+
+SCHEMA_VERSION = 1
+Json = dict[str, Any]
+_LISTED = (
+    "SELECT id, planner, label, owner, state, created_at, plan_date, seconds, parent, source, message, has_plan,"
+    " progress FROM runs"
+)
+
+
+def add(cursor: Cursor, request: Json, label: str, owner: str, parent: int | None, source: Json | None) -> int:
+    """Queues a run. `request` is a request as JSON, with its plan's day among the settings."""
+    snapshot = _versioned({"tables": request["tables"]})
+    digest = sha256(snapshot.encode()).hexdigest()
+    cursor.execute("INSERT OR IGNORE INTO instances VALUES (?, ?)", [digest, snapshot])
+    run = {
+        "id": rows(cursor, "SELECT coalesce(max(id), 0) + 1 AS next FROM runs")[0]["next"],
+        "planner": request["planner"],
+        "label": label,
+        "owner": owner,
+        "state": "queued",
+        "created_at": datetime.now(),
+        "plan_date": request["settings"]["plan_date"],
+        "seconds": request["budget"]["seconds"],
+        "parent": parent,
+        "source": json.dumps(source),
+        "instance": digest,
+        "request": _versioned({name: value for name, value in request.items() if name != "tables"}),
+    }
+    cursor.execute(f"INSERT INTO runs ({', '.join(run)}) VALUES ({', '.join('?' * len(run))})", list(run.values()))
+    return int(run["id"])
+
+
+def find(cursor: Cursor, run_id: int) -> Json | None:
+    return next(map(_decoded, rows(cursor, f"{_LISTED} WHERE id = ?", [run_id])), None)
+
+
+def recent(cursor: Cursor, limit: int, parent: int | None, plan_date: date | None) -> list[Json]:
+    matching = "($1 IS NULL OR parent = $1) AND ($2 IS NULL OR plan_date = $2)"
+    found = rows(cursor, f"{_LISTED} WHERE {matching} ORDER BY id DESC LIMIT $3", [parent, plan_date, limit])
+    return [_decoded(row) for row in found]
+
+
+def unfinished(cursor: Cursor) -> list[Json]:
+    """Queued and running runs, oldest first. `served` is when their owner last had a run started."""
+    return rows(
+        cursor,
+        """SELECT id, owner, state, served FROM runs
+           JOIN (SELECT owner, max(started_at) AS served FROM runs GROUP BY owner) USING (owner)
+           WHERE state IN ('queued', 'running') ORDER BY id""",
+    )
+
+
+def request_of(cursor: Cursor, run_id: int) -> Json:
+    sql = "SELECT request, content FROM runs JOIN instances ON digest = instance WHERE id = ?"
+    (row,) = rows(cursor, sql, [run_id])
+    request: Json = json.loads(row["request"]) | json.loads(row["content"])
+    del request["schema_version"]
+    return request
+
+
+def locked_trucks(cursor: Cursor, run_id: int) -> list[str]:
+    (row,) = rows(cursor, "SELECT request FROM runs WHERE id = ?", [run_id])
+    return list(json.loads(row["request"])["locked"])
+
+
+def begin(cursor: Cursor, run_id: int) -> bool:
+    """False if the run no longer waits."""
+    sql = "UPDATE runs SET state = 'running', started_at = ? WHERE id = ? AND state = 'queued'"
+    return bool(rows(cursor, sql, [datetime.now(), run_id])[0]["Count"])
+
+
+def end(cursor: Cursor, run_id: int, state: str, message: str, progress: list[Json], has_plan: bool) -> None:
+    cursor.execute(
+        "UPDATE runs SET state = ?, message = ?, progress = ?, has_plan = ?, ended_at = ? WHERE id = ?",
+        [state, message, json.dumps(progress), has_plan, datetime.now(), run_id],
+    )
+
+
+def _versioned(content: Json) -> str:
+    # Keys keep their order: it is the order of the user's columns.
+    return json.dumps({"schema_version": SCHEMA_VERSION} | content, separators=(",", ":"))
+
+
+def _decoded(row: Json) -> Json:
+    return row | {"source": json.loads(row["source"]), "progress": json.loads(row["progress"])}
