@@ -1,0 +1,187 @@
+"""The dispatch planner's settings, and what it needs of the tables."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+
+from pydantic import Field
+
+from desk.planners.planner import ADVANCED, CommonSettings, Planner, missing_in_table
+from engine.dispatch.problem import Pick, Problem
+from engine.orders import Day
+from engine.policy import Policy
+from sheets.day import joined_lines
+from sheets.records import Fault, Row, Tables
+
+MOST_TRUCKS = 2000
+
+
+class Settings(CommonSettings):
+    urgency: float = Field(
+        1.1,
+        ge=1,
+        le=1000,
+        title="Urgency",
+        description="A piece is worth this to the power of the days that it would arrive late. 1 counts pieces.",
+    )
+    pin: str = Field(
+        "",
+        title="Pinned trucks",
+        description="Trucks that take one route or none, as `large-1:north, small:south`. A type means one of them.",
+        json_schema_extra=ADVANCED,
+    )
+    trucks_out: str = Field(
+        "",
+        title="Trucks taken out",
+        description="Trucks that stay at the depot, as `large-2, small`. A type means one of them.",
+        json_schema_extra=ADVANCED,
+    )
+    hold: str = Field(
+        "",
+        title="Customers on hold",
+        description="Customers that get nothing but their forced lines. Put a name with a comma in double quotes.",
+        json_schema_extra=ADVANCED,
+    )
+    force: str = Field(
+        "",
+        title="Forced lines",
+        description="Lines that go before every other objective, as far as stock, credit and least fill allow.",
+        json_schema_extra=ADVANCED,
+    )
+    most_trucks: int | None = Field(
+        None, ge=0, title="Most trucks", description="No more trucks than this leave.", json_schema_extra=ADVANCED
+    )
+
+
+def split(text: str) -> list[str]:
+    """The names in a setting: one row of CSV."""
+    rows = csv.reader(text.splitlines(), skipinitialspace=True)
+    return [name.strip() for row in rows for name in row if name.strip()]
+
+
+def join(names: Iterable[str]) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerow(names)
+    return text.getvalue().strip()
+
+
+def pick_named(name: str, vehicles: Collection[str]) -> Pick | None:
+    if name in vehicles:
+        return Pick(name)
+    numbered = re.fullmatch(r"(.+)-[1-9][0-9]*", name)
+    return Pick(numbered[1], name) if numbered and numbered[1] in vehicles else None
+
+
+def pin_named(text: str, vehicles: Collection[str]) -> tuple[Pick, str] | None:
+    """A name may hold a colon itself, so each colon is tried."""
+    for colon in re.finditer(":", text):
+        if pick := pick_named(text[: colon.start()].strip(), vehicles):
+            return pick, text[colon.end() :].strip()
+    return None
+
+
+def problem(day: Day, settings: Settings) -> Problem:
+    return Problem(
+        day,
+        settings.urgency,
+        tuple(pin for text in split(settings.pin) if (pin := pin_named(text, day.fleet))),
+        tuple(pick for name in split(settings.trucks_out) if (pick := pick_named(name, day.fleet))),
+        frozenset(split(settings.hold)),
+        frozenset(split(settings.force)),
+        settings.most_trucks,
+    )
+
+
+def needs(tables: Tables, settings: Settings) -> list[Fault]:
+    lines = joined_lines(tables)
+    return [
+        *missing_in_table(tables, "fleet", "deck_1"),
+        *_off_route(tables, lines),
+        *_disagreeing(lines, "product", "stock"),
+        *(fault for column in ("route", "customer", "travel_days") for fault in _disagreeing(lines, "site", column)),
+        *_unknown_choices(tables, lines, settings),
+        *_too_large(tables.get("fleet", []), lines, settings),
+    ]
+
+
+def _off_route(tables: Tables, lines: list[Row]) -> Iterator[Fault]:
+    sites = {row["site"]: row for row in tables.get("sites", [])}
+    for line in lines:
+        if "site" not in line:
+            yield Fault.at(line, "site", "The line has no dealer.", "Name the site that it goes to.")
+        elif "route" not in line:
+            row = sites.get(line["site"], line)
+            yield Fault.at(row, "route", f"The dealer {line['site']} is on no route.", "Give it a route.")
+
+
+def _disagreeing(lines: list[Row], owner: str, column: str) -> Iterator[Fault]:
+    """A column of a product or site may stand on the order lines, but has one value for all of them."""
+    first: dict[str, Row] = {}
+    for line in lines:
+        if owner in line and (other := first.setdefault(line[owner], line)).get(column) != line.get(column):
+            problem = f"Line {other['line']} gives {line[owner]} another {column} ({other.get(column, 'blank')})."
+            yield Fault.at(line, column, problem, f"Give one {column} for each {owner}.")
+
+
+def _unknown_choices(tables: Tables, lines: list[Row], settings: Settings) -> Iterator[Fault]:
+    def fault(setting: str, value: str, problem: str, remedy: str) -> Fault:
+        return Fault(problem, "settings", None, setting, value, remedy)
+
+    def known(column: str) -> set[str]:
+        return {
+            row[column] for row in (*lines, *tables.get("sites", []), *tables.get("customers", [])) if column in row
+        }
+
+    counts = {row["vehicle"]: row.get("count") for row in tables.get("fleet", [])}
+    vehicles = f"The fleet has: {', '.join(counts)}."
+    picks = []
+    for text in split(settings.pin):
+        if not (pin := pin_named(text, counts)):
+            yield fault("pin", text, "This is not a truck, a colon and a route.", vehicles)
+        elif pin[1] not in known("route"):
+            yield fault("pin", text, f"No dealer is on a route {pin[1]}.", "Check its spelling.")
+        else:
+            picks.append(("pin", pin[0]))
+    for name in split(settings.trucks_out):
+        if pick := pick_named(name, counts):
+            picks.append(("trucks_out", pick))
+        else:
+            yield fault("trucks_out", name, "There is no such truck.", vehicles)
+    chosen = Counter[str]()
+    for at, (setting, pick) in enumerate(picks):
+        chosen[pick.vehicle] += 1
+        if pick.truck and any(pick == earlier for _, earlier in picks[:at]):
+            yield fault(setting, pick.truck, "This truck is already pinned or taken out.", "Name it once.")
+        elif (count := counts[pick.vehicle]) is not None and chosen[pick.vehicle] > count:
+            problem = f"More of {pick.vehicle} are pinned or taken out than the {count} in the fleet."
+            yield fault(setting, pick.truck or pick.vehicle, problem, "Name fewer.")
+    for setting, column, names in (("hold", "customer", settings.hold), ("force", "line", settings.force)):
+        for name in sorted(set(split(names)) - known(column)):
+            yield fault(setting, name, f"The day has no such {column}.", "Check its spelling.")
+
+
+def _too_large(fleet: list[Row], lines: list[Row], settings: Settings) -> Iterator[Fault]:
+    """Counts the trucks that the goods in stock would fill, the largest first."""
+    space = sum(min(line["quantity"], line.get("stock", line["quantity"])) * line.get("size", 1) for line in lines)
+    rooms = [(sum(n for name, n in row.items() if name.startswith("deck_")), row.get("count")) for row in fleet]
+    trucks = 0.0
+    for room, count in sorted((pair for pair in rooms if pair[0]), key=lambda pair: -pair[0]):
+        used = space / room if count is None else min(space / room, count)
+        trucks, space = trucks + used, space - used * room
+    if trucks > MOST_TRUCKS and (settings.most_trucks is None or settings.most_trucks > MOST_TRUCKS):
+        problem = f"The orders would fill {trucks:,.0f} trucks, and the limit is {MOST_TRUCKS:,}."
+        yield Fault(problem, "orders", remedy="Check the quantities, or give each vehicle a count.")
+
+
+PLANNER = Planner(
+    "dispatch",
+    "Dispatch on fixed routes",
+    "Which truck takes which route, and what goes on each deck, within stock and credit.",
+    "Service",
+    Settings,
+    needs,
+    lambda settings: Policy(urgency=settings.urgency),
+    problem,
+)

@@ -1,0 +1,167 @@
+"""The order book: a problem with its routes, products, customers and trucks numbered for the search."""
+
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+from math import ceil, exp, fsum, log
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.dispatch.problem import Problem
+from engine.orders import Line
+from engine.statics import percent
+from engine.vehicle import Vehicle
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+NO_LIMIT = 10**30  # more stock or credit than any order can use
+LARGEST_EXPONENT = 600  # a piece's reported worth stops growing here, so that service stays a finite number
+
+
+class Want(NamedTuple):
+    """An order line. `most` is what could go if it were the day's only line."""
+
+    line: str
+    dealer: str
+    route: int
+    product: int
+    customer: int
+    size: int
+    price: int
+    most: int
+    late: int
+    forced: bool
+
+
+class Kind(NamedTuple):
+    """Trucks that can stand in for each other. A pinned truck is a kind of its own."""
+
+    vehicle: str
+    decks: tuple[int, ...]
+    least: int
+    fleet: int
+    route: int | None = None
+    name: str | None = None
+
+    @property
+    def room(self) -> int:
+        return sum(self.decks)
+
+    def serves(self, route: int) -> bool:
+        return self.route in (None, route)
+
+
+class Columns(NamedTuple):
+    """The wants, column by column."""
+
+    route: Ints
+    product: Ints
+    customer: Ints
+    most: Ints
+    late: Ints
+    size: Floats
+    price: Floats
+    forced: Flags
+
+
+class Book:
+    """`wants` are in the order in which to load them: forced lines, then most service for the space."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.day = problem, problem.day
+        day, lines = problem.day, [line for line in problem.day.lines.values() if line.quantity]
+        dealers = [day.sites[line.site or ""] for line in lines]
+        self.routes = _numbered(site.route or "" for site in dealers)
+        self.customers = _numbered(site.customer or "" for site in dealers)
+        self.products = _numbered(product_name(line) for line in lines)
+        on_hand = {product_name(line): line.product.stock for line in lines}
+        self.stock = [NO_LIMIT if stock is None else stock for stock in on_hand.values()]
+        self.credit = [day.credit.get(customer, NO_LIMIT) for customer in self.customers]
+        self.kinds = self._kinds(sum(line.quantity for line in lines))
+        fleet = sum(kind.fleet for kind in self.kinds)
+        self.most_trucks = fleet if problem.most_trucks is None else min(fleet, problem.most_trucks)
+        self.widest_deck = max((deck for vehicle in day.fleet.values() for deck in vehicle.decks), default=0)
+        self.wants = sorted(map(self._want, lines), key=self._turn)
+        self.on_route: list[list[int]] = [[] for _ in self.routes]
+        for index, want in enumerate(self.wants):
+            if want.most:
+                self.on_route[want.route].append(index)
+
+    @cached_property
+    def columns(self) -> Columns:
+        def column(name: str, kind: type) -> NDArray:
+            return np.array([getattr(want, name) for want in self.wants], dtype=kind)
+
+        route, product, customer, most, late = (column(name, np.int64) for name in Columns._fields[:5])
+        size, price = column("size", float), column("price", float)
+        return Columns(route, product, customer, most, late, size, price, column("forced", bool))
+
+    @cached_property
+    def worths(self) -> list[float]:
+        """The service of one piece of each want."""
+        return [self.worth(want.late) for want in self.wants]
+
+    def worth(self, late: int) -> float:
+        return self.problem.urgency**late if self.is_exact(late) else exp(LARGEST_EXPONENT)
+
+    def is_exact(self, late: int) -> bool:
+        return late * log(self.problem.urgency) < LARGEST_EXPONENT
+
+    def service(self, pieces: Iterable[int]) -> float:
+        return fsum(worth * count for worth, count in zip(self.worths, pieces, strict=True) if count)
+
+    def lead(self, by_lateness: Counter[int]) -> float:
+        """Has the sign of the service of these pieces, some gained and some lost, however far apart their days are."""
+        latest = max((late for late, pieces in by_lateness.items() if pieces), default=0)
+        return fsum(pieces * self.problem.urgency ** (late - latest) for late, pieces in by_lateness.items() if pieces)
+
+    def is_held(self, line: Line) -> bool:
+        return self.day.sites[line.site or ""].customer in self.problem.held and not self._is_forced(line)
+
+    def _is_forced(self, line: Line) -> bool:
+        return line.must_ship or line.id in self.problem.forced
+
+    def _want(self, line: Line) -> Want:
+        site, size, price = self.day.sites[line.site or ""], line.product.size, line.product.price
+        product, customer = self.products[product_name(line)], self.customers[site.customer or ""]
+        credit = self.credit[customer]
+        most = min(line.quantity, self.stock[product], credit // price if price else NO_LIMIT)
+        if credit < 0 or size > self.widest_deck or self.is_held(line):
+            most = 0
+        late = 0 if line.due is None else site.travel_days - line.due
+        route = self.routes[site.route or ""]
+        return Want(line.id, site.name, route, product, customer, size, price, most, late, self._is_forced(line))
+
+    def _turn(self, want: Want) -> tuple[bool, float, int]:
+        return not want.forced, log(want.size) - want.late * log(self.problem.urgency), want.price
+
+    def _kinds(self, pieces: int) -> list[Kind]:
+        """Pinned trucks first, then the largest first."""
+        fleet = self.day.fleet
+        left = {name: pieces if vehicle.count is None else vehicle.count for name, vehicle in fleet.items()}
+        for pick in self.problem.trucks_out:
+            left[pick.vehicle] -= fleet[pick.vehicle].count is not None
+        pinned = []
+        for pick, route in self.problem.pins:
+            if left[pick.vehicle] > 0 and route in self.routes:
+                pinned.append(_kind(fleet[pick.vehicle], 1)._replace(route=self.routes[route], name=pick.truck))
+            left[pick.vehicle] -= fleet[pick.vehicle].count is not None
+        free = [_kind(vehicle, max(left[name], 0)) for name, vehicle in fleet.items()]
+        return pinned + sorted(free, key=lambda kind: (-kind.room, fleet[kind.vehicle].cost))
+
+
+def product_name(line: Line) -> str:
+    return line.product.name or f"line {line.id}"
+
+
+def _kind(vehicle: Vehicle, fleet: int) -> Kind:
+    least = ceil(percent(vehicle.min_fill_pct) * sum(vehicle.decks))
+    return Kind(vehicle.name, vehicle.decks, max(least, 1), fleet)  # an empty truck does not leave
+
+
+def _numbered(names: Iterable[str]) -> dict[str, int]:
+    return {name: number for number, name in enumerate(dict.fromkeys(names))}

@@ -1,0 +1,231 @@
+"""The Pyomo model. It counts trucks by route and kind and pools their decks, which relaxes the paper's model.
+
+Numbers in comments are the equations of Vélez-Gallego, Teran-Somohano and Smith (2020).
+"""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
+from math import gcd
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyomo.core as pyo
+from pyomo.core.expr import LinearExpression
+
+from engine.dispatch.book import Book, Floats, Ints, Kind
+from engine.dispatch.decks import Sizes
+
+HEAVIEST = 1e4  # the objective is scaled so that this is its largest coefficient
+LIGHTEST = 1e-7  # and smaller ones, which solvers take for noise, are left out
+MOST_DECK_COUNTS = 400  # variables for one route whose decks are told apart
+
+
+class Goal(NamedTuple):
+    per_piece: Floats
+    per_truck: Floats  # by kind
+
+    def of(self, pieces: Ints | Floats, fleet: Ints | Floats) -> float:
+        return float((self.per_piece * pieces).sum() + (fleet * self.per_truck).sum())
+
+
+class Floor(NamedTuple):
+    """Keeps what an earlier objective has won: (14)."""
+
+    wants: Ints
+    weights: Floats
+    least: float
+
+
+@dataclass
+class Scope:
+    """What one solve may change: the pieces of each want, and the trucks by route and kind, each within a range."""
+
+    goal: Goal
+    low: Ints
+    high: Ints
+    fewest: Ints
+    most: Ints
+    floors: list[Floor] = field(default_factory=list)
+    pins: int = 0  # pinned trucks that must leave
+    whole_pieces: bool = True
+    whole_trucks: bool = True
+    tight: frozenset[int] = frozenset()  # routes where pooling the decks has promised too much
+
+
+class Model:
+    def __init__(self, book: Book, scope: Scope) -> None:
+        self.book, self.scope = book, scope
+        self.free = np.flatnonzero(scope.low < scope.high)
+        self.fixed = np.where(scope.low < scope.high, 0, scope.low)
+        open_routes = set(book.columns.route[self.free].tolist()) | set(
+            np.nonzero(scope.fewest < scope.most)[0].tolist()
+        )
+        self.routes = sorted(open_routes)
+        self.slots: dict[int, list[tuple[int, Any, list[dict[int, Any]]]]] = {}
+        self.pyomo = model = pyo.ConcreteModel()
+        model.pieces = pyo.Var(
+            self.free.tolist(),
+            domain=pyo.Integers if scope.whole_pieces else pyo.Reals,
+            bounds=lambda _, want: (int(scope.low[want]), int(scope.high[want])),  # (6)
+        )
+        model.trucks = pyo.Var(
+            [(route, kind) for route in self.routes for kind in np.flatnonzero(scope.most[route]).tolist()],
+            domain=pyo.Integers if scope.whole_trucks else pyo.Reals,
+            bounds=lambda _, route, kind: (int(scope.fewest[route, kind]), int(scope.most[route, kind])),
+        )
+        self._pieces = dict(model.pieces.items())
+        self._limit_goods()
+        self._limit_space()
+        self._limit_fleet()
+        self._keep_floors()
+        self._set_goal()
+
+    def start_from(self, pieces: Ints, fleet: Ints) -> None:
+        for want, variable in self._pieces.items():
+            variable.set_value(int(pieces[want]), skip_validation=True)
+        for at, variable in self.pyomo.trucks.items():
+            variable.set_value(int(fleet[at]), skip_validation=True)
+
+    def solution(self) -> tuple[Floats, Floats]:
+        pieces, fleet = self.scope.low.astype(float), self.scope.fewest.astype(float)
+        for values, variables in ((pieces, self._pieces), (fleet, self.pyomo.trucks)):
+            for at, variable in variables.items():
+                if variable.value is not None:
+                    values[at] = variable.value
+        return pieces, fleet
+
+    def quotas(self, route: int) -> list[list[Sizes]]:
+        """For a route whose decks are told apart: the pieces of each size, by truck and deck."""
+        return [
+            [Counter({size: round(count.value or 0) for size, count in deck.items()}) for deck in decks]
+            for _, leaves, decks in self.slots[route]
+            if round(leaves.value or 0)
+        ]
+
+    def in_goal_units(self, objective: float) -> float:
+        """Never less than the goal's true value, so that a bound stays a bound."""
+        return objective * self._unit + self._unseen
+
+    def prices(self) -> tuple[Floats, Floats]:
+        """From a relaxation's duals: what a unit of space is worth on each route, and of credit to each customer."""
+        model, columns = self.pyomo, self.book.columns
+        space, credit = np.zeros(len(self.book.routes)), np.zeros(len(self.book.customers))
+        for route, row in model.deck_space.items():
+            space[route] = abs(model.dual.get(row, 0)) - abs(model.dual.get(model.least_fill[route], 0))
+        for customer, row in model.credit_line.items():
+            credit[customer] = abs(model.dual.get(row, 0))
+        return space * self._unit / columns.size.min(), credit * self._unit / _units(columns.customer, columns.price)
+
+    def _sum(self, wants: list[int], weights: Floats) -> Any:
+        return LinearExpression(linear_coefs=weights.tolist(), linear_vars=[self._pieces[want] for want in wants])
+
+    def _grouped(self, groups: Ints) -> dict[int, list[int]]:
+        members = defaultdict(list)
+        for want, group in zip(self.free.tolist(), groups[self.free].tolist(), strict=True):
+            members[group].append(want)
+        return members
+
+    def _limit_goods(self) -> None:
+        model, book, columns = self.pyomo, self.book, self.book.columns
+        model.stock_on_hand, model.credit_line = pyo.Constraint(pyo.Any), pyo.Constraint(pyo.Any)
+        for rows, groups, use, limits in (
+            (model.stock_on_hand, columns.product, np.ones(len(book.wants)), book.stock),  # (8)
+            (model.credit_line, columns.customer, columns.price, book.credit),  # (9)
+        ):
+            units = _units(groups, use)
+            asked, taken = np.bincount(groups, use * self.scope.high), np.bincount(groups, use * self.fixed)
+            for group, wants in self._grouped(groups).items():
+                if asked[group] > limits[group] and use[wants].any():
+                    left = max(limits[group] - taken[group], 0)
+                    rows[group] = self._sum(wants, use[wants] / units[group]) <= float(left / units[group])
+
+    def _limit_space(self) -> None:
+        model, columns, scope = self.pyomo, self.book.columns, self.scope
+        model.deck_space, model.least_fill = pyo.Constraint(pyo.Any), pyo.Constraint(pyo.Any)
+        model.leaves, model.on_deck = pyo.VarList(domain=pyo.Binary), pyo.VarList(domain=pyo.NonNegativeIntegers)
+        model.by_deck = pyo.ConstraintList()
+        unit, free_on = float(columns.size.min()), self._grouped(columns.route)
+        taken = np.bincount(columns.route, columns.size * self.fixed) / unit
+        for route in self.routes:
+            kinds = {kind: model.trucks[route, kind] for kind in np.flatnonzero(scope.most[route]).tolist()}
+            sizes = sorted({self.book.wants[want].size for want in self.book.on_route[route] if scope.high[want]})
+            wants = free_on.get(route, [])
+            load = self._sum(wants, columns.size[wants] / unit) + float(taken[route])
+            usable = [(_usable(self.book.kinds[kind], sizes), trucks) for kind, trucks in kinds.items()]
+            model.deck_space[route] = load - sum(room / unit * trucks for (_, room), trucks in usable) <= 0  # (3)
+            model.least_fill[route] = sum(least / unit * trucks for (least, _), trucks in usable) - load <= 0  # (4)
+            counts = len(sizes) * sum(scope.most[route, kind] * len(self.book.kinds[kind].decks) for kind in kinds)
+            if route in scope.tight and scope.whole_pieces and 0 < counts <= MOST_DECK_COUNTS:
+                self._tell_decks_apart(route, kinds, sizes, unit)
+
+    def _tell_decks_apart(self, route: int, kinds: dict[int, Any], sizes: list[int], unit: float) -> None:
+        """(3), (4) and (7) for each truck and deck, with pieces counted by size."""
+        model, slots = self.pyomo, self.slots.setdefault(route, [])
+        for kind, trucks in kinds.items():
+            truck, leaving = self.book.kinds[kind], [model.leaves.add() for _ in range(self.scope.most[route, kind])]
+            model.by_deck.add(sum(leaving) == trucks)
+            for earlier, later in pairwise(leaving):
+                model.by_deck.add(earlier >= later)
+            for leaves in leaving:
+                decks = [{size: model.on_deck.add() for size in sizes} for _ in truck.decks]
+                loads = [sum(size / unit * count for size, count in deck.items()) for deck in decks]
+                for load, room in zip(loads, truck.decks, strict=True):
+                    model.by_deck.add(load <= room / unit * leaves)
+                model.by_deck.add(sum(loads) >= _usable(truck, sizes)[0] / unit * leaves)
+                slots.append((kind, leaves, decks))
+        for size in sizes:
+            wants = [want for want in self.book.on_route[route] if self.book.wants[want].size == size]
+            pieces = sum(self._pieces.get(want, int(self.fixed[want])) for want in wants)
+            model.by_deck.add(sum(deck[size] for _, _, decks in slots for deck in decks) == pieces)
+
+    def _limit_fleet(self) -> None:
+        model, scope, kinds = self.pyomo, self.scope, self.book.kinds
+        elsewhere = np.delete(scope.fewest, self.routes, axis=0).sum(axis=0).tolist()
+        sent: list[Any] = [
+            sum(model.trucks[route, kind] for route in self.routes if scope.most[route, kind]) + elsewhere[kind]
+            for kind in range(len(kinds))
+        ]
+        model.fleet = pyo.ConstraintList()
+        rules = [trucks <= kind.fleet for trucks, kind in zip(sent, kinds, strict=True)]  # (10)
+        if self.book.problem.most_trucks is not None:
+            rules.append(sum(sent) <= self.book.most_trucks)
+        if scope.pins:
+            rules.append(sum(n for n, kind in zip(sent, kinds, strict=True) if kind.route is not None) >= scope.pins)
+        for rule in rules:
+            if not isinstance(rule, bool):
+                model.fleet.add(rule)
+
+    def _keep_floors(self) -> None:
+        self.pyomo.kept = pyo.ConstraintList()
+        for wants, weights, least in self.scope.floors:
+            free = self.scope.low[wants] < self.scope.high[wants]
+            if free.any():
+                rest = least - float((weights * self.fixed[wants]).sum())
+                self.pyomo.kept.add(self._sum(wants[free].tolist(), weights[free]) >= rest)
+
+    def _set_goal(self) -> None:
+        model, scope = self.pyomo, self.scope
+        per_piece, per_truck = scope.goal.per_piece[self.free], scope.goal.per_truck
+        self._unit = (max(per_piece.max(initial=0), abs(per_truck).max(initial=0)) or 1) / HEAVIEST
+        seen = per_piece / self._unit >= LIGHTEST
+        unseen = self.fixed.copy()
+        unseen[self.free[~seen]] = scope.high[self.free[~seen]]
+        self._unseen = scope.goal.of(unseen, np.delete(scope.fewest, self.routes, axis=0))
+        trucks = sum(float(per_truck[kind] / self._unit) * sent for (_, kind), sent in model.trucks.items())
+        pieces = self._sum(self.free[seen].tolist(), per_piece[seen] / self._unit)
+        model.goal = pyo.Objective(expr=pieces + trucks, sense=pyo.maximize)  # (1) or (2)
+
+
+def _usable(kind: Kind, sizes: list[int]) -> tuple[int, int]:
+    """A truck's least and greatest load, rounded to what pieces of these sizes could add up to."""
+    steps = [gcd(*(size for size in sizes if size <= deck)) for deck in kind.decks]
+    step = gcd(*steps) or 1
+    return -(-kind.least // step) * step, sum(d - d % s for d, s in zip(kind.decks, steps, strict=True) if s)
+
+
+def _units(groups: Ints, use: Floats) -> Floats:
+    """Each row is divided by a hundredth of its largest coefficient, whatever the currency."""
+    largest = np.zeros(groups.max() + 1)
+    np.maximum.at(largest, groups, use)
+    return np.maximum(largest / 100, 1)

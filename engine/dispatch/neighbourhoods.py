@@ -1,0 +1,118 @@
+"""Choose the few lines and routes that one small solve may change.
+
+A relaxation prices space and credit. At those prices most lines clearly go or clearly stay. The rest are close calls.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.dispatch.book import Book, Flags, Floats, Ints
+from engine.dispatch.model import Scope
+
+
+class Neighbourhoods:
+    """Around one solution, which may be a relaxation's."""
+
+    def __init__(
+        self, book: Book, whole: Scope, pieces: Ints, fleet: Ints, worth: Floats, prices: tuple[Floats, Floats]
+    ):
+        self.book, self.whole, self.pieces, self.fleet = book, whole, pieces, fleet
+        columns, (self.space, credit) = book.columns, prices
+        self.movable = (whole.low < whole.high) & (worth >= 0)
+        self.served = fleet.any(axis=1)
+        self.space = np.where(self.served, self.space, np.median(self.space[self.served]) if fleet.any() else 0)
+        margin = worth - credit[columns.customer] * columns.price - self.space[columns.route] * columns.size
+        self.loaded, self.waiting = self.movable & (pieces > 0), self.movable & (pieces < whole.high)
+        sold_out = np.bincount(columns.product, pieces) >= np.array(book.stock, dtype=float)
+        # With its product sold out, a line gains a piece only from the `giver`, and passes one on to the `taker`.
+        self.giver = _least_by(columns.product, margin, self.loaded & sold_out[columns.product])
+        self.taker = _least_by(columns.product, -margin, self.waiting & self.served[columns.route] & (margin > 0))
+        itself = np.arange(len(pieces))
+        self.taker[(self.taker == itself) | ~sold_out[columns.product]] = -1
+        self.to_add = np.where(self.giver >= 0, np.maximum(margin[self.giver], 0), 0) - margin
+        self.to_add[~self.waiting | (self.giver == itself) | (sold_out[columns.product] & (self.giver < 0))] = np.inf
+        self.to_drop = np.where(self.loaded, margin - np.where(self.taker >= 0, margin[self.taker], 0), np.inf)
+
+    def same_trucks(self, lines: int, draw: np.random.Generator | None = None) -> Scope:
+        return self._scope(self._close_calls(lines, self.served, draw), np.zeros_like(self.served))
+
+    def new_trucks(self, routes: Flags, lines: int, draw: np.random.Generator) -> Scope:
+        """These routes may trade trucks. Each frees its weakest load and its best waiting lines."""
+        columns, chosen = self.book.columns, np.zeros_like(self.movable)
+        rooms = [kind.room for kind in self.book.kinds if kind.fleet]
+        for route in np.flatnonzero(routes):
+            wants, room = np.array(self.book.on_route[route], dtype=np.int64), rooms[draw.integers(len(rooms))]
+            room = max(room, *(kind.room * (n > 0) for kind, n in zip(self.book.kinds, self.fleet[route], strict=True)))
+            waiting = np.minimum(self.whole.high - self.pieces, self._in_reach())
+            for loss, pieces, share in ((self.to_drop, self.pieces, 1.1), (self.to_add, waiting, 1.3)):
+                order = wants[np.argsort(loss[wants] / columns.size[wants], kind="stable")]
+                order = order[np.isfinite(loss[order])]
+                space = pieces[order] * columns.size[order]
+                chosen[order[np.cumsum(space) - space < share * room]] = True
+        return self._scope(chosen | self._close_calls(lines, self.served, draw), routes)
+
+    def some_routes(self, count: int, draw: np.random.Generator) -> Flags:
+        """Routes where space is dear or cheap come up most, as a truck is likeliest to move between those."""
+        routes = np.zeros_like(self.served)
+        order = np.argsort(self.space * draw.lognormal(0, 0.7, len(routes)), kind="stable")
+        ends = [*order[self.served[order]][: count // 3], *order[::-1][: count // 3]]
+        routes[
+            list(dict.fromkeys([*(ends if draw.random() < 0.5 else []), *draw.permutation(len(routes))]))[:count]
+        ] = 1
+        return routes
+
+    def _in_reach(self) -> Ints:
+        """The pieces of each want that the shelf, or else the product's weakest line, could give."""
+        product = self.book.columns.product
+        shelf = np.array(self.book.stock, dtype=float) - np.bincount(product, self.pieces)
+        return np.minimum(shelf[product] + np.where(self.giver >= 0, self.pieces[self.giver], 0), 1e9).astype(np.int64)
+
+    def _close_calls(self, lines: int, routes: Flags, draw: np.random.Generator | None) -> Flags:
+        columns = self.book.columns
+        loss = np.where(routes[columns.route], np.maximum(np.minimum(self.to_add, self.to_drop), 0), np.inf)
+        style = 0 if draw is None else draw.integers(4)
+        if draw is not None:
+            loss = (loss + 1e-12) * draw.lognormal(0, 0.7, len(loss))
+        # Where space and credit are cheap every call looks close, so lines compete within their own groups.
+        by_customer, by_route = _places(columns.customer, loss), _places(columns.route, loss)
+        score = np.minimum(np.minimum(by_customer, by_route), _places(np.zeros_like(columns.route), loss))
+        if draw is not None and style == 1:
+            score = loss
+        if draw is not None and style == 2:
+            score = by_customer * draw.lognormal(0, 1, len(self.book.customers))[columns.customer]
+        if draw is not None and style == 3:
+            score = by_route * draw.lognormal(0, 1, len(routes))[columns.route]
+        chosen = np.zeros_like(self.movable)
+        chosen[np.argsort(np.where(np.isfinite(loss), score, np.inf), kind="stable")[:lines]] = True
+        return chosen & np.isfinite(loss)
+
+    def _scope(self, chosen: Flags, routes: Flags) -> Scope:
+        partners = np.concatenate([self.giver[chosen & self.waiting], self.taker[chosen & self.loaded]])
+        chosen[partners[partners >= 0]] = True
+        whole, routes = self.whole, routes[:, None]
+        return replace(
+            whole,
+            low=np.where(chosen, whole.low, self.pieces),
+            high=np.where(chosen, whole.high, self.pieces),
+            fewest=np.where(routes, np.maximum(self.fleet - 3, 0), self.fleet),
+            most=np.where(routes, np.minimum(whole.most, self.fleet + 3), self.fleet),
+        )
+
+
+def _least_by(groups: Ints, values: Floats, among: Flags) -> Ints:
+    """For each want, the want in its group that has the least value, or -1."""
+    candidates = np.flatnonzero(among)
+    order = candidates[np.argsort(values[candidates], kind="stable")]
+    found, first = np.unique(groups[order], return_index=True)
+    least = np.full(groups.max() + 1, -1)
+    least[found] = order[first]
+    return least[groups]
+
+
+def _places(groups: Ints, loss: Floats) -> Floats:
+    """Each want's place in its group, from 1, times the number of groups: a group's share of a budget."""
+    order = np.lexsort((loss, groups))
+    places = np.empty(len(groups))
+    places[order] = np.arange(1, len(groups) + 1) - np.searchsorted(groups[order], groups[order])
+    return places * len(np.unique(groups[np.isfinite(loss)]))

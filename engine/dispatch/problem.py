@@ -1,0 +1,24 @@
+"""A day to dispatch, with what the planner has decided by hand."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from engine.orders import Day
+
+
+class Pick(NamedTuple):
+    """One truck of the fleet. Without a name it is any truck of its type."""
+
+    vehicle: str
+    truck: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    day: Day
+    urgency: float = 1.1  # at least 1
+    pins: tuple[tuple[Pick, str], ...] = ()  # each truck with the only route that it may take
+    trucks_out: tuple[Pick, ...] = ()
+    held: frozenset[str] = frozenset()  # customers
+    forced: frozenset[str] = frozenset()  # lines, beside those that the orders mark as must ship
+    most_trucks: int | None = None

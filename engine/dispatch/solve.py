@@ -1,0 +1,67 @@
+"""The dispatch planner: a greedy plan at once, then small solves that improve it."""
+
+from dataclasses import replace
+
+from engine.dispatch.book import Book
+from engine.dispatch.decks import restow, stow
+from engine.dispatch.greedy import complete
+from engine.dispatch.improve import Improver, OutOfTimeError
+from engine.dispatch.loading import Loading
+from engine.dispatch.plans import from_plan, is_allowed, left_behind, to_plan
+from engine.dispatch.problem import Problem
+from engine.plan import Plan
+from engine.solving.budget import Budget, Outcome, Reporter
+from engine.solving.search import Search
+
+
+def warm() -> None:
+    """Nothing is compiled here, but Pyomo loads its solver's library on first use."""
+    import highspy  # noqa: F401
+
+
+def solve(problem: Problem, budget: Budget, report: Reporter, start: Plan | None = None) -> Outcome:
+    search, book = Search(budget, report), Book(problem)
+    best, plan = _first_plan(book, start)
+    search.offer(plan, (0,), best.service)
+    if not book.most_trucks or not any(book.on_route):
+        search.prove(0, optimal=True)
+        return search.outcome()
+    improver = Improver(best, search)
+    steps, finished = improver.steps(), False
+    while not finished and search.running():
+        try:
+            finished = next(steps, True) is True
+        except OutOfTimeError:
+            return search.outcome("time")
+        search.count()
+        if improver.best is not best:
+            best = improver.best
+            search.offer(to_plan(best), (search.rank[0] - 1,), best.service)  # `beats` has done the ranking, exactly
+        search.prove(improver.service_bound(), optimal=finished and improver.is_optimal())
+    return search.outcome()
+
+
+def _first_plan(book: Book, start: Plan | None) -> tuple[Loading, Plan]:
+    greedy = Loading(book)
+    complete(greedy)
+    _gather_dealers(greedy)
+    if start is None or not is_allowed(given := from_plan(book, start)):
+        return greedy, to_plan(greedy)
+    topped_up = given.copy()
+    complete(topped_up)
+    better = greedy if greedy.beats(topped_up) else topped_up
+    if better.beats(given):
+        return better, to_plan(better)
+    return given, replace(start, left_behind=left_behind(given))
+
+
+def _gather_dealers(loading: Loading) -> None:
+    """The greedy loads by urgency alone, which scatters a dealer's pieces over its route's trucks."""
+    for route, trucks in enumerate(loading.on_route):
+        if len(trucks) > 1:
+            kinds, known = [truck.kind for truck in trucks], [[dict(deck) for deck in truck.decks] for truck in trucks]
+            goods = {want: loading.pieces[want] for want in loading.book.on_route[route] if loading.pieces[want]}
+            for truck in list(trucks):
+                loading.recall(route, truck)
+            restow(loading, route, kinds, stow(loading.book, kinds, goods, known)[0])
+    complete(loading)
