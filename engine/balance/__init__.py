@@ -1,0 +1,1 @@
+"""Keep a load legal after every drop, with the fewest units removed and moved."""
