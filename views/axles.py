@@ -1,0 +1,68 @@
+"""Axle loads and the other weight limits, leg by leg."""
+
+from engine.rules.axles import Reading, readings
+from engine.rules.finding import Status
+from views.measures import Measures
+from views.trip import Rows, Trip
+
+SIGNS: dict[Status, str] = {"pass": "✓", "fail": "✗", "not assessed": "–", "waived": "~"}
+
+
+def leg_readings(trip: Trip) -> list[list[Reading]]:
+    """For each leg. Goods without a weight prove nothing, so their leg has no limits to pass."""
+    return [
+        [reading if leg.mass.weight else reading._replace(limit=None) for reading in readings(trip.vehicle, leg.mass)]
+        for leg in trip.legs
+    ]
+
+
+def axle_rows(trip: Trip) -> Rows:
+    """One row for each leg and limit, with figures as numbers."""
+    measures, rows = trip.measures, []
+    for leg, found in enumerate(leg_readings(trip)):
+        for reading in found:
+            weighed = reading.measure == "weight"
+            convert = measures.weight if weighed else measures.size
+            rows.append(
+                {
+                    "Leg": trip.leg_name(leg),
+                    "Limit": reading.name,
+                    "Actual": None if reading.value is None else convert(float(reading.value)),
+                    "Must be": "" if reading.limit is None else f"at {reading.kind}",
+                    "Allowed": None if reading.limit is None else convert(float(reading.limit)),
+                    "Unit": measures.weight_unit if weighed else measures.size_unit,
+                    "Used (%)": share_used(reading),
+                    "Status": reading.status,
+                }
+            )
+    return rows
+
+
+def axle_grid(trip: Trip) -> Rows:
+    """One row for each leg, and each limit's figure and verdict in words."""
+    return [
+        {"Leg": trip.leg_name(leg)} | {reading.name: in_words(reading, trip.measures) for reading in found}
+        for leg, found in enumerate(leg_readings(trip))
+    ]
+
+
+def share_used(reading: Reading) -> float | None:
+    """In percent, for a limit that caps a weight."""
+    if reading.value is None or not reading.limit or (reading.kind, reading.measure) != ("most", "weight"):
+        return None
+    return round(100 * float(reading.value / reading.limit), 1)
+
+
+def in_words(reading: Reading, measures: Measures) -> str:
+    value, limit = reading_texts(reading, measures)
+    if reading.status == "not assessed":
+        return f"{value}, not assessed" if value else "not assessed"
+    return f"{SIGNS[reading.status]} {value} ({limit})"
+
+
+def reading_texts(reading: Reading, measures: Measures) -> tuple[str, str]:
+    """The figure and its limit; either is empty where the vehicle's data lacks it."""
+    show = measures.weight_text if reading.measure == "weight" else measures.length_text
+    value = "" if reading.value is None else show(float(reading.value))
+    sign = "≤" if reading.kind == "most" else "≥"
+    return value, "" if reading.limit is None else f"{sign} {show(float(reading.limit))}"

@@ -1,0 +1,35 @@
+"""Colours that read on a light and on a dark page, and the marks that single units out."""
+
+# Light enough to carry dark labels. Red, magenta and black are kept for the marks.
+GOODS = (
+    "#6fa8dc", "#f2b35e", "#7fc78f", "#b9a0dd", "#6cc9c9", "#e3d56b",
+    "#c9a183", "#eba6bd", "#a9c46c", "#9fb0c4", "#8f9bf0", "#f0a184",
+)  # fmt: skip
+LABEL = "#17202a"  # on goods
+LINE = "#848b98"  # outlines and notes: halfway between the two themes' backgrounds
+GOOD, BAD, CAUTION, PATH = "#2a9d63", "#e5383b", "#d9820b", "#2f80ed"
+
+MOVED = "Moved"
+IN_THE_WAY = "Lift out and put back"
+BLOCKED = "Blocked"
+COMES_OFF = "Comes off"
+REMOVED = "Removed"
+AT_FAULT = "Breaks a rule"
+CHOSEN = "Chosen"
+MARKS = {
+    MOVED: "#d6249f",
+    IN_THE_WAY: "#f26a00",
+    BLOCKED: "#8a4fff",
+    COMES_OFF: GOOD,
+    REMOVED: BAD,
+    AT_FAULT: BAD,
+    CHOSEN: "#0a6cff",
+}
+
+
+def colour(number: int) -> str:
+    return GOODS[number % len(GOODS)]
+
+
+def rgb(code: str) -> list[int]:
+    return list(bytes.fromhex(code[1:]))

@@ -1,0 +1,155 @@
+"""A truck from the side and from above, to scale."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from engine.replay import Piece
+from views.colours import CAUTION, LABEL, LINE, MARKS
+from views.gaps import gap_rows, gaps_to_block
+from views.outline import Rect, View, body, cab, faces, flat, reach, wheel_size, wheels
+from views.trip import Rows, Trip
+
+USUAL_WIDTH, TALLEST = 1000, 520  # pixels
+DETAILS = ["Unit", "Goods", "Stop", "Weight", "Size", "Place"]
+CORNERS = ["left", "bottom", "right", "top"]
+
+
+class _Sheet:
+    """Both views in one frame, the top view lowest, in the units that people read."""
+
+    def __init__(self, trip: Trip) -> None:
+        vehicle, self.length = trip.vehicle, trip.measures.length
+        self.margin = margin = 0.17 * max(vehicle.width, vehicle.length / 5)
+        self.lifts: dict[View, float] = {"top": 0, "side": vehicle.width + 1.15 * wheel_size(vehicle) + 1.3 * margin}
+        front, rear = reach(vehicle)
+        left, bottom = self.length(front - margin / 4), self.length(-margin)
+        wide = self.length(rear + margin) - left
+        high = self.length(self.lifts["side"] + vehicle.height + margin) - bottom
+        self.height = round(min(USUAL_WIDTH * high / wide, TALLEST)) + 100
+        # Whichever way has room to spare shows more, so that a metre is as long both ways at any size of window.
+        self.pixels = f"min(width / {wide}, height / {high})"
+        ticks = _ticks(self.length(vehicle.length))
+        axis = alt.Axis(values=ticks, labelExpr=f"datum.value + ' {trip.measures.length_unit}'", grid=False, title=None)
+        self.x = alt.X("left:Q", scale=self._scale(left, "width"), axis=axis)
+        self.y = alt.Y("bottom:Q", scale=self._scale(bottom, "height"), axis=None)
+
+    def _scale(self, start: float, side: str) -> alt.Scale:
+        return alt.Scale(domain={"expr": f"[{start}, {start} + {side} / {self.pixels}]"}, nice=False, zero=False)
+
+    def rect(self, rect: Rect, view: View) -> dict[str, Any]:
+        lift = self.lifts[view]
+        return dict(
+            zip(CORNERS, map(self.length, (rect.left, rect.bottom + lift, rect.right, rect.top + lift)), strict=True)
+        )
+
+    def point(self, x: float, y: float, view: View) -> dict[str, Any]:
+        return {"left": self.length(x), "bottom": self.length(y + self.lifts[view])}
+
+    def rects(self, rows: Rows, **look: Any) -> alt.Chart:
+        return alt.Chart(pd.DataFrame(rows)).mark_rect(**look).encode(self.x, self.y, x2="right:Q", y2="top:Q")
+
+    def texts(self, rows: Rows, **look: Any) -> alt.Chart:
+        return alt.Chart(pd.DataFrame(rows)).mark_text(**look).encode(self.x, self.y, text="text:N")
+
+
+def truck_drawing(
+    trip: Trip,
+    leg: int = 0,
+    *,
+    only: Collection[str] | None = None,
+    marked: Mapping[str, str] | None = None,
+    gaps: bool = False,
+    pick: bool = False,
+) -> alt.LayerChart:
+    """`marked` gives units one of the marks in `views.colours`. With `pick`, clicks fill the selection `unit`."""
+    sheet, pieces = _Sheet(trip), trip.aboard(leg, only)
+    layers = _vehicle(sheet, trip)
+    if gaps:
+        layers += _gaps(sheet, trip, leg)
+    if pieces:
+        layers += _units(sheet, trip, pieces, marked or {}, pick)
+    return alt.LayerChart(layer=layers, height=sheet.height)
+
+
+def _ticks(length: float) -> list[float]:
+    step = next((step for step in (0.25, 0.5, 1, 2, 5, 10, 20) if length / step <= 14), length / 10)
+    return [step * number for number in range(int(length / step) + 1)]
+
+
+def _vehicle(sheet: _Sheet, trip: Trip) -> list[alt.Chart]:
+    vehicle, margin = trip.vehicle, sheet.margin
+    shapes = [sheet.rect(wheel, "side") | {"round": 99, "shade": 0.75} for wheel in wheels(vehicle)]
+    notes = [sheet.point(vehicle.length / 2, -0.45 * margin, "top") | {"text": "left wall", "angle": 0}]
+    titles: dict[View, str] = {"top": "From above", "side": "From the left"}
+    for view, title in titles.items():
+        box, front = flat(body(vehicle), view), flat(cab(vehicle), view)
+        shapes += [
+            sheet.rect(front, view) | {"round": 9, "shade": 0.25},
+            sheet.rect(box, view) | {"round": 0, "shade": 0.07},
+        ]
+        notes += [
+            sheet.point(*front.centre, view) | {"text": "Cab", "angle": 0},
+            sheet.point(box.right + 0.45 * margin, box.top / 2, view) | {"text": "doors", "angle": 90},
+            sheet.point(box.right / 2, box.top + 0.45 * margin, view) | {"text": title, "angle": 0},
+        ]
+    look = {"cornerRadius": {"expr": "datum.round"}, "fillOpacity": {"expr": "datum.shade"}}
+    return [
+        sheet.rects(shapes, fill=LINE, stroke=LINE, strokeWidth=1.5, **look),
+        sheet.texts(notes, color=LINE, fontSize=12, angle={"expr": "datum.angle"}),
+    ]
+
+
+def _gaps(sheet: _Sheet, trip: Trip, leg: int) -> list[alt.Chart]:
+    if not (gaps := gaps_to_block(trip, leg)):
+        return []
+    rects, labels = [], []
+    for gap, row in zip(gaps, gap_rows(trip, gaps), strict=True):
+        rect = flat(gap.place, "top")
+        rects.append(sheet.rect(rect, "top") | {"Gap to block": row["Gap"], "Where": row["Where"]})
+        labels.append(_label(sheet, rect, "top", row["Gap"]))
+    shade = sheet.rects(rects, fill=CAUTION, fillOpacity=0.2, stroke=CAUTION, strokeWidth=1, strokeDash=[3, 2])
+    return [shade.encode(tooltip=["Gap to block:N", "Where:N"]), _labels(sheet, labels, CAUTION)]
+
+
+def _units(sheet: _Sheet, trip: Trip, pieces: list[Piece], marked: Mapping[str, str], pick: bool) -> list[alt.Chart]:
+    rects, labels, rings = [], [], []
+    for view in sheet.lifts:
+        for face in faces([piece.place for piece in pieces], view):
+            piece = pieces[face.number]
+            own = {"unit": piece.unit.id, "entry": trip.legend_entry(piece)}
+            rects.append(sheet.rect(face.rect, view) | own | trip.describe(piece))
+            labels.append(_label(sheet, face.clear, view, piece.unit.id))
+        rings += [
+            sheet.rect(flat(p.place, view), view) | {"mark": marked[p.unit.id]} for p in pieces if p.unit.id in marked
+        ]
+    fill = alt.Fill("entry:N", scale=_palette(trip.legend), legend=_legend())
+    boxes = sheet.rects(rects, stroke=LABEL, strokeWidth=0.6, cursor="pointer" if pick else "default")
+    boxes = boxes.encode(fill=fill, tooltip=[f"{name}:N" for name in DETAILS])
+    layers = [boxes.add_params(alt.selection_point("unit", fields=["unit"])) if pick else boxes]
+    if rings:  # drawn through whatever hides them
+        used = {mark: code for mark, code in MARKS.items() if mark in {ring["mark"] for ring in rings}}
+        stroke = alt.Stroke("mark:N", scale=_palette(used), legend=_legend())
+        layers.append(sheet.rects(rings, filled=False, strokeWidth=2.5).encode(stroke=stroke))
+    return [*layers, _labels(sheet, labels, LABEL)]
+
+
+def _label(sheet: _Sheet, room: Rect, view: View, text: str) -> dict[str, Any]:
+    """`fits` is the largest size of letters that the room takes."""
+    fits = min((room.right - room.left) / (0.62 * len(text) + 0.3), 0.9 * (room.top - room.bottom))
+    return sheet.point(*room.centre, view) | {"text": text, "fits": sheet.length(fits)}
+
+
+def _labels(sheet: _Sheet, labels: Rows, colour: str) -> alt.Chart:
+    size = f"datum.fits * {sheet.pixels}"
+    return sheet.texts(labels, color=colour, fontSize={"expr": f"{size} < 8 ? 0 : min({size}, 13)"}, aria=False)
+
+
+def _palette(colours: Mapping[str, str]) -> alt.Scale:
+    return alt.Scale(domain=list(colours), range=list(colours.values()))
+
+
+def _legend() -> alt.Legend:
+    return alt.Legend(title=None, orient="bottom", columns=4, labelLimit=190, symbolType="square")

@@ -1,0 +1,128 @@
+"""Gaps to block. Goods need blocking where the gaps along one direction add up to more than 15 cm (the CTU Code)."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.plan import Place
+from engine.units import MM
+from views.trip import Rows, Trip
+
+MOST_PLAY = 150 * MM
+THINNEST = 30 * MM  # thinner gaps count in the sum, but dunnage goes into the wider ones
+ALONG, ACROSS = 0, 1
+
+
+class Gap(NamedTuple):
+    """An empty stretch of floor, as high as the goods beside it."""
+
+    axis: int
+    place: Place
+
+    @property
+    def size(self) -> int:
+        return self.place[3 + self.axis]
+
+
+def gaps_to_block(trip: Trip, leg: int = 0) -> list[Gap]:
+    """Between the units on the floor, and between them and the walls. The widest come first."""
+    floor = [piece.place for piece in trip.legs[leg].pieces if not piece.place.z]
+    gaps = []
+    for axis, room in ((ALONG, trip.vehicle.length), (ACROSS, trip.vehicle.width)):
+        found = _joined(axis, _beside_loose_units(floor, axis, room))
+        gaps += [gap for gap in found if gap.size >= THINNEST] or found
+    return sorted(gaps, key=lambda gap: (-gap.size, gap.place))
+
+
+def loose_above_the_floor(trip: Trip, leg: int = 0) -> list[str]:
+    """The stacked units that could slide more than 15 cm, which dunnage on the floor does not hold."""
+    pieces = trip.legs[leg].pieces
+    if not any(piece.place.z for piece in pieces):
+        return []
+    places = [piece.place for piece in pieces]
+    play = np.maximum(_play(places, ALONG, trip.vehicle.length), _play(places, ACROSS, trip.vehicle.width))
+    return [piece.unit.id for piece, free in zip(pieces, play, strict=True) if piece.place.z and free > MOST_PLAY]
+
+
+def gap_rows(trip: Trip, gaps: Sequence[Gap]) -> Rows:
+    return [
+        {
+            "Gap": trip.measures.length_text(gap.size),
+            "Direction": ("Along", "Across")[gap.axis],
+            "Where": _where(trip, gap),
+        }
+        for gap in gaps
+    ]
+
+
+def _where(trip: Trip, gap: Gap) -> str:
+    x, y, _, length, width, _ = gap.place
+    show, vehicle = trip.measures.length_text, trip.vehicle
+    lengthwise = f"{show(x)} to {show(x + length)} from the front wall"
+    if gap.axis == ACROSS:
+        wall = "At the left wall" if not y else "At the right wall" if y + width >= vehicle.width else None
+        return f"{wall or f'Between goods, {show(y)} from the left wall'}, {lengthwise}"
+    end = "At the front wall" if not x else "At the doors" if x + length >= vehicle.length else None
+    whole = width >= vehicle.width - MOST_PLAY
+    sideways = "across the body" if whole else f"{show(y)} to {show(y + width)} from the left wall"
+    return f"{end or f'Between goods, {show(x)} from the front wall'}, {sideways}"
+
+
+def _ends(places: Sequence[Place]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    columns = np.array(places, dtype=np.int64).reshape(-1, 6).T.copy()
+    return columns[:3], columns[:3] + columns[3:]
+
+
+def _in_line(low: NDArray[np.int64], high: NDArray[np.int64], unit: int, axis: int) -> NDArray[np.intp]:
+    """The units that this one would meet if it slid along the axis, and itself."""
+    side = 1 - axis
+    abreast = (low[side] < high[side, unit]) & (high[side] > low[side, unit])
+    return np.flatnonzero(abreast & (low[2] < high[2, unit]) & (high[2] > low[2, unit]))
+
+
+def _play(places: Sequence[Place], axis: int, room: int) -> NDArray[np.int64]:
+    """How far each unit could slide from end to end, pushing its neighbours along: the sum of the gaps in its row."""
+    low, high = _ends(places)
+    size, order = high[axis] - low[axis], np.argsort(low[axis]).tolist()
+    rows = {unit: _in_line(low, high, unit, axis) for unit in order}
+    ahead, behind = np.zeros_like(size), np.zeros_like(size)
+    for packed, units in ((ahead, order), (behind, order[::-1])):
+        for unit in units:
+            packed[unit] = packed[rows[unit]].max(initial=0) + size[unit]  # units not yet reached are still 0
+    play: NDArray[np.int64] = room - ahead - behind + size
+    return play
+
+
+def _beside_loose_units(places: Sequence[Place], axis: int, room: int) -> Iterator[Place]:
+    low, high = _ends(places)
+    for unit in np.flatnonzero(_play(places, axis, room) > MOST_PLAY).tolist():
+        row = _in_line(low, high, unit, axis)
+        starts, ends, start, end = low[axis, row], high[axis, row], int(low[axis, unit]), int(high[axis, unit])
+        before, after = int(ends[ends <= start].max(initial=0)), int(starts[starts >= end].min(initial=room))
+        for first, last in ((before, start), (end, after)):
+            if last > first:
+                stretch = {"x": first, "length": last - first} if axis == ALONG else {"y": first, "width": last - first}
+                yield places[unit]._replace(**stretch)
+
+
+def _joined(axis: int, spaces: Iterator[Place]) -> list[Gap]:
+    """Spaces side by side that start and end alike are one gap."""
+    side, gaps = 1 - axis, []
+    alike = defaultdict(list)
+    for space in spaces:
+        alike[space[axis], space[3 + axis]].append(space)
+    for row in alike.values():
+        row.sort(key=lambda space: space[side])
+        runs = [list(row[0])]
+        for space in row[1:]:
+            run = runs[-1]
+            if space[side] - run[side] - run[3 + side] > MOST_PLAY:
+                runs.append(list(space))
+            else:
+                run[3 + side] = max(run[3 + side], space[side] + space[3 + side] - run[side])
+                run[5] = max(run[5], space.height)
+        gaps += [Gap(axis, Place(*run)) for run in runs]
+    return gaps

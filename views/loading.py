@@ -1,0 +1,167 @@
+"""What the dock does: how to build each pallet, and the order to load in."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.plan import Place
+from engine.replay import Piece
+from engine.rules.solids import Solids
+from views.measures import counted
+from views.trip import Rows, Trip, goods_name, id_ranges
+
+
+class Step(NamedTuple):
+    """Equal boxes that go in together as one solid block, or one pallet."""
+
+    number: int
+    pieces: tuple[Piece, ...]
+    place: Place
+
+
+class Build(NamedTuple):
+    """Pallets that are built alike, and their tiers from the bottom up."""
+
+    pieces: tuple[Piece, ...]
+    base: str
+    tiers: tuple[str, ...]
+
+
+def loading_steps(trip: Trip) -> list[Step]:
+    """The plan's order, but for boxes that can go in earlier with their equals and stand in nothing's way."""
+    pieces = trip.legs[0].pieces
+    solids, waiting = Solids(piece.place for piece in pieces), np.ones(len(pieces), dtype=bool)
+    at = {(piece.unit.contents, piece.place): number for number, piece in enumerate(pieces)}
+    steps: list[Step] = []
+    for first, piece in enumerate(pieces):
+        if not waiting[first]:
+            continue
+        waiting[first] = False
+        members, block = [first], piece.place
+        for axis in () if piece.unit.on_pallet else (1, 2, 0):  # across, up, then towards the doors
+            while True:
+                slab = [at.get((piece.unit.contents, place), first) for place in _next_slab(block, piece.place, axis)]
+                if not waiting[slab].all() or _shuts_out(solids, slab, waiting, trip.vehicle.side_access):
+                    break
+                waiting[slab] = False
+                members += slab
+                block = Place(*(n + piece.place[i] * (i == 3 + axis) for i, n in enumerate(block)))
+        steps.append(Step(len(steps) + 1, tuple(pieces[number] for number in members), block))
+    return steps
+
+
+def _next_slab(block: Place, box: Place, axis: int) -> list[Place]:
+    starts = [range(block[a], block[a] + block[3 + a], box[3 + a] or 1) for a in range(3)]
+    starts[axis] = range(block[axis] + block[3 + axis], block[axis] + block[3 + axis] + 1)
+    return [Place(x, y, z, *box[3:]) for x, y, z in product(*starts)] or [box]
+
+
+def _shuts_out(solids: Solids, slab: list[int], waiting: np.ndarray, side_access: bool) -> bool:
+    others = waiting.copy()
+    others[slab] = False
+    return bool(solids.blocks(np.array(slab)[:, None], np.flatnonzero(others), side_access).any())
+
+
+def walls(steps: Sequence[Step], most: int = 10) -> list[list[Step]]:
+    """The steps in runs that one picture from the doors can show, since none of a run hides another."""
+    runs: list[list[Step]] = []
+    for step in steps:
+        if not runs or len(runs[-1]) >= most or any(_hides(step.place, earlier.place) for earlier in runs[-1]):
+            runs.append([])
+        runs[-1].append(step)
+    return runs
+
+
+def _hides(near: Place, far: Place) -> bool:
+    """Whether so much is covered that the far block's number would not be seen."""
+    across = min(near.y + near.width, far.y + far.width) - max(near.y, far.y)
+    up = min(near.z + near.height, far.z + far.height) - max(near.z, far.z)
+    return across > 0 and up > 0 and 3 * across * up > min(far.width * far.height, near.width * near.height)
+
+
+def pattern(step: Step) -> str:
+    """Such as `3 across × 2 high`."""
+    box, block = step.pieces[0].place, step.place
+    counts = {
+        "across": (block.width, box.width),
+        "high": (block.height, box.height),
+        "deep": (block.length, box.length),
+    }
+    return " × ".join(f"{whole // one} {way}" for way, (whole, one) in counts.items() if whole > one)
+
+
+def step_rows(trip: Trip, steps: Sequence[Step]) -> Rows:
+    measures = trip.measures
+    size, weight = measures.size_unit, measures.weight_unit
+    rows = []
+    for step in steps:
+        first = step.pieces[0]
+        block = {} if first.unit.on_pallet else {"Count": len(step.pieces), "Block": pattern(step)}
+        rows.append(
+            {
+                "Step": step.number,
+                "Units": id_ranges(piece.unit.id for piece in step.pieces),
+                "Goods": trip.goods(first.unit),
+            }
+            | block
+            | {
+                "Stop": trip.stop_name(first.stop),
+                f"From front ({size})": measures.size(step.place.x),
+                f"From left ({size})": measures.size(step.place.y),
+                f"From floor ({size})": measures.size(step.place.z),
+                "Each: along × across × high": measures.sizes_text(*first.place[3:]),
+                f"Weight ({weight})": measures.weight(sum(piece.weight for piece in step.pieces)),
+            }
+        )
+    return rows
+
+
+def pallet_builds(trip: Trip) -> list[Build]:
+    alike = defaultdict(list)
+    for piece in trip.legs[0].pieces:
+        if piece.unit.on_pallet:
+            alike[piece.unit.contents].append(piece)
+    return [
+        Build(tuple(pieces), trip.day.base_of(pieces[0].unit).name, tuple(_tier(trip, *part) for part in contents))
+        for contents, pieces in alike.items()
+    ]
+
+
+def _tier(trip: Trip, name: str, pieces: int) -> str:
+    line = trip.day.lines[name]
+    goods = goods_name(line) + (f" (order {line.order})" if line.order else "")
+    if line.product.ready_made:
+        return f"{goods}: ready-made"
+    full, rest = divmod(pieces, line.product.per_layer)
+    layers = [f"{counted(full, 'layer')} of {line.product.per_layer}"] * (full > 0) + [f"a part layer of {rest}"] * (
+        rest > 0
+    )
+    return f"{goods}: {' and '.join(layers)}"
+
+
+def build_rows(trip: Trip) -> Rows:
+    """One row for each tier of each pallet, from the bottom up."""
+    measures, rows = trip.measures, []
+    for piece in trip.legs[0].pieces:
+        for tier, part in enumerate(piece.unit.contents if piece.unit.on_pallet else (), 1):
+            line = trip.day.lines[part.line]
+            layers = line.product.layers(part.quantity)
+            rows.append(
+                {
+                    "Pallet": piece.unit.id,
+                    "Base": trip.day.base_of(piece.unit).name,
+                    "Tier": tier,
+                    "Goods": goods_name(line),
+                    "Order": line.order,
+                    "Line": line.id,
+                    "Layers": layers,
+                    "Pieces a layer": line.product.per_layer,
+                    "Pieces": part.quantity,
+                    f"Height ({measures.size_unit})": measures.size(layers * line.product.layer_height),
+                    f"Weight ({measures.weight_unit})": measures.weight(line.product.weight_in_layers(part.quantity)),
+                }
+            )
+    return rows

@@ -1,0 +1,76 @@
+"""Metric and US units: the one place where the engine's whole numbers become figures that people read."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.units import KG, MM
+
+Units = Literal["metric", "us"]
+INCH = 25.4 * MM
+
+
+@dataclass(frozen=True, slots=True)
+class Measures:
+    """A `size` is of a box, a `length` is along a truck, and a `distance` is on the road."""
+
+    weight_unit: str
+    size_unit: str
+    length_unit: str
+    volume_unit: str
+    distance_unit: str
+    per_weight: float
+    per_size: float
+    per_length: float
+    km_per_distance: float
+
+    def weight(self, grams: float) -> float:
+        return round(grams / self.per_weight, 3)
+
+    def size(self, extent: float) -> float:
+        return round(extent / self.per_size, 2)
+
+    def length(self, extent: float) -> float:
+        return round(extent / self.per_length, 4)
+
+    def volume(self, cubic_metres: float) -> float:
+        return round(cubic_metres * (1000 * MM / self.per_length) ** 3, 2)
+
+    def distance(self, km: float) -> float:
+        return round(km / self.km_per_distance, 1)
+
+    def weight_text(self, grams: float) -> str:
+        weight = self.weight(grams)
+        return f"{figure(weight, 0 if abs(weight) >= 100 else 1 if abs(weight) >= 1 else 3)} {self.weight_unit}"
+
+    def length_text(self, extent: float) -> str:
+        """To the precision of a tape measure on a dock."""
+        if self.length_unit == "m":
+            return (
+                f"{figure(extent / (10 * MM), 1)} cm"
+                if abs(extent) < 95 * MM
+                else f"{figure(self.length(extent), 2)} m"
+            )
+        feet, inches = divmod(round(2 * abs(extent) / INCH) / 2, 12)
+        parts = [f"{feet:g} ft"] * (feet > 0) + [f"{inches:g} in"] * (inches > 0 or not feet)
+        return "-" * (extent < 0) + " ".join(parts)
+
+    def sizes_text(self, *extents: float) -> str:
+        return " × ".join(figure(self.size(extent), 1).replace(",", "") for extent in extents) + f" {self.size_unit}"
+
+    def distance_text(self, km: float) -> str:
+        return f"{figure(self.distance(km), 1)} {self.distance_unit}"
+
+
+METRIC = Measures("kg", "mm", "m", "m³", "km", KG, MM, 1000 * MM, 1)
+US = Measures("lb", "in", "ft", "ft³", "mi", 0.45359237 * KG, INCH, 12 * INCH, 1.609344)
+MEASURES: dict[str, Measures] = {"metric": METRIC, "us": US}
+
+
+def figure(number: float, decimals: int = 0) -> str:
+    """With thousands marked, and no trailing zeros."""
+    text = f"{number:z,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "es" if noun.endswith("x") else "s")

@@ -1,0 +1,109 @@
+"""A truck and its load as flat shapes, for the screen and for paper alike. All in engine units."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from engine.plan import Place
+from engine.units import MM
+from engine.vehicle import Vehicle
+
+# From above with the cab on the left, the left wall is the lower edge. The side is seen from the left.
+View = Literal["top", "side", "doors"]
+AXES: dict[View, tuple[int, int]] = {"top": (0, 1), "side": (0, 2), "doors": (1, 2)}
+
+
+class Rect(NamedTuple):
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        return (self.left + self.right) / 2, (self.bottom + self.top) / 2
+
+
+class Face(NamedTuple):
+    """A unit that can be seen, and the clear part of it that a label can go on."""
+
+    number: int
+    rect: Rect
+    clear: Rect
+
+
+def flat(place: Place, view: View) -> Rect:
+    a, b = AXES[view]
+    return Rect(place[a], place[b], place[a] + place[3 + a], place[b] + place[3 + b])
+
+
+def body(vehicle: Vehicle) -> Place:
+    return Place(0, 0, 0, vehicle.length, vehicle.width, vehicle.height)
+
+
+def wheel_size(vehicle: Vehicle) -> int:
+    return min(700 * MM, vehicle.height * 3 // 10)
+
+
+def cab(vehicle: Vehicle) -> Place:
+    """Only a sign of where the front is: the fleet's data has no cab."""
+    length, gap, below = vehicle.width * 11 // 20, vehicle.width // 25, wheel_size(vehicle) // 2
+    return Place(-length - gap, gap, -below, length, vehicle.width - 2 * gap, vehicle.height * 7 // 10 + below)
+
+
+def axles(vehicle: Vehicle) -> list[int]:
+    """The x of each axle group, from the front."""
+    if vehicle.kingpin is not None and vehicle.trailer_axle is not None:
+        drive = vehicle.kingpin + (vehicle.fifth_wheel or 0)
+        return [drive - (vehicle.wheelbase or 0), drive, vehicle.trailer_axle]
+    return [x for x in (vehicle.front_axle, vehicle.rear_axle) if x is not None]
+
+
+def wheels(vehicle: Vehicle) -> list[Rect]:
+    size = wheel_size(vehicle)
+    return [Rect(x - size / 2, -1.15 * size, x + size / 2, -0.15 * size) for x in axles(vehicle)]
+
+
+def reach(vehicle: Vehicle) -> tuple[float, float]:
+    """From the foremost to the rearmost thing drawn."""
+    ends = [cab(vehicle).x, vehicle.length, *(x for wheel in wheels(vehicle) for x in (wheel.left, wheel.right))]
+    return min(ends), max(ends)
+
+
+def faces(places: Sequence[Place], view: View) -> list[Face]:
+    """The units that are not wholly hidden, in the order to paint them: the furthest first."""
+    depth = {"top": lambda p: p.z + p.height, "side": lambda p: -p.y, "doors": lambda p: p.x + p.length}[view]
+    order = sorted(range(len(places)), key=lambda number: depth(places[number]))
+    rects = [flat(place, view) for place in places]
+    across = sorted({edge for rect in rects for edge in (rect.left, rect.right)})
+    up = sorted({edge for rect in rects for edge in (rect.bottom, rect.top)})
+    column, row = ({edge: number for number, edge in enumerate(edges)} for edges in (across, up))
+    covered = np.zeros((len(across), len(up)), dtype=bool)
+    seen = []
+    for number in reversed(order):
+        rect = rects[number]
+        left, bottom = column[rect.left], row[rect.bottom]
+        cells = covered[left : column[rect.right], bottom : row[rect.top]]
+        if cells.all():
+            continue
+        clear = _clear_part(~cells, across[left:], up[bottom:]) if cells.any() else rect
+        seen.append(Face(number, rect, clear))
+        cells[:] = True
+    return seen[::-1]
+
+
+def _clear_part(free: np.ndarray, across: list[float], up: list[float]) -> Rect:
+    """A wholly visible rectangle, grown from the largest visible cell."""
+    areas = np.outer(np.diff(across[: free.shape[0] + 1]), np.diff(up[: free.shape[1] + 1])) * free
+    left, bottom = (int(index) for index in np.unravel_index(areas.argmax(), areas.shape))
+    right, top = left + 1, bottom + 1
+    while left and free[left - 1, bottom]:
+        left -= 1
+    while right < free.shape[0] and free[right, bottom]:
+        right += 1
+    while bottom and free[left:right, bottom - 1].all():
+        bottom -= 1
+    while top < free.shape[1] and free[left:right, top].all():
+        top += 1
+    return Rect(across[left], up[bottom], across[right], up[top])

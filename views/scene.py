@@ -1,0 +1,113 @@
+"""A load in 3D, which needs no network. The scene is in metres whatever the units of its words."""
+
+from collections.abc import Collection, Mapping
+from math import log2
+from typing import Any
+
+import pydeck as pdk
+
+from engine.plan import Place
+from engine.replay import Piece
+from views.colours import LABEL, LINE, MARKS, rgb
+from views.measures import METRIC
+from views.outline import body, cab
+from views.trip import Trip
+
+HEIGHT, USUAL_WIDTH = 480, 760  # pixels
+LAYER = "units"
+FADED = 70  # of 255: the other units, so that marked ones show through them
+CUBOID = {
+    "get_polygon": "[[x, y, z], [x + l, y, z], [x + l, y + w, z], [x, y + w, z]]",
+    "get_elevation": "h",
+    "extruded": True,
+    "wireframe": True,
+    "material": {"ambient": 0.62, "diffuse": 0.45, "shininess": 1, "specularColor": [0, 0, 0]},
+}
+
+
+def scene(
+    trip: Trip, leg: int = 0, *, only: Collection[str] | None = None, marked: Mapping[str, str] | None = None
+) -> pdk.Deck:
+    """`marked` gives units one of the marks in `views.colours`."""
+    marks = marked or {}
+    pieces = sorted(trip.aboard(leg, only), key=lambda piece: piece.unit.id not in marks)  # solid before see-through
+    fade = bool(pieces) and pieces[0].unit.id in marks
+    units = pdk.Layer(
+        "SolidPolygonLayer",
+        [_unit(trip, piece, marks.get(piece.unit.id), fade) for piece in pieces],
+        id=LAYER,
+        get_fill_color="colour",
+        get_line_color=[*rgb(LABEL), 150],
+        pickable=True,
+        auto_highlight=True,
+        highlight_color=[255, 255, 255, 110],
+        **CUBOID,
+    )
+    return pdk.Deck(
+        [*_vehicle(trip), units],
+        views=[pdk.View("OrbitView", controller=True, orbit_axis="Z", fovy=25)],
+        initial_view_state=_camera(trip),
+        map_provider=None,
+        height=HEIGHT,
+        tooltip={"text": "{details}"},
+    )
+
+
+def picked(selection: Mapping[str, Any]) -> list[str]:
+    """The ids of the units that were clicked, from the selection that Streamlit reports."""
+    return [unit["key"].removeprefix("#") for unit in selection.get("objects", {}).get(LAYER, [])]
+
+
+def _unit(trip: Trip, piece: Piece, mark: str | None, fade: bool) -> dict[str, Any]:
+    shade = rgb(MARKS[mark] if mark else trip.legend[trip.legend_entry(piece)])
+    # deck.gl runs a text that starts with @@ as an expression, so users' text never comes first.
+    return _cuboid(piece.place) | {
+        "key": f"#{piece.unit.id}",
+        "colour": [*shade, FADED if fade and not mark else 255],
+        "details": "\n".join([*trip.describe(piece).values(), mark or ""]).strip(),
+    }
+
+
+def _cuboid(place: Place) -> dict[str, Any]:
+    return dict(zip("xyzlwh", map(METRIC.length, place), strict=True))
+
+
+def _vehicle(trip: Trip) -> list[pdk.Layer]:
+    inside, front, grey = body(trip.vehicle), cab(trip.vehicle), rgb(LINE)
+    thickness = inside.height // 40
+    floor = inside._replace(z=-thickness, height=thickness)
+    length, width, height = map(METRIC.length, inside[3:])
+    words = [
+        {"text": "Cab", "at": [METRIC.length(front.x / 2), width / 2, 0.85 * height]},
+        {"text": "Doors", "at": [length + 0.2 * width, width / 2, 0]},
+    ]
+    solids = [_cuboid(floor), _cuboid(front)]
+    return [
+        pdk.Layer(
+            "SolidPolygonLayer", solids, id="chassis", get_fill_color=[175, 180, 190], get_line_color=grey, **CUBOID
+        ),
+        pdk.Layer("SolidPolygonLayer", [_cuboid(inside)], id="body", filled=False, get_line_color=grey, **CUBOID),
+        pdk.Layer(
+            "TextLayer",
+            words,
+            id="words",
+            get_position="at",
+            get_text="text",
+            get_size=15,
+            get_color=grey,
+            font_family="'sans-serif'",
+        ),
+    ]
+
+
+def _camera(trip: Trip) -> dict[str, Any]:
+    """From behind, to the left and above, so that the cab is on the left as in the drawings."""
+    length, width, height = (METRIC.length(side) or 1 for side in body(trip.vehicle)[3:])
+    nose = METRIC.length(cab(trip.vehicle).x)
+    pixels = min(USUAL_WIDTH / (length - nose + width / 2), 0.8 * HEIGHT / (height + 0.3 * length + 0.4 * width))
+    return {
+        "target": [(length + nose) / 2, width / 2, 0.35 * height],
+        "zoom": log2(pixels),
+        "rotationX": 24,
+        "rotationOrbit": -32,
+    }

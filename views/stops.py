@@ -1,0 +1,157 @@
+"""The work at each stop: what comes off, what is lifted out to reach it, and what changes place."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from engine.plan import Place
+from engine.replay import Leg, Piece
+from engine.rules.access import blockings
+from engine.rules.placements import handled_at_depot
+from engine.rules.solids import Solids
+from engine.units import KG, MM
+from views.colours import BLOCKED, IN_THE_WAY, MOVED, REMOVED
+from views.trip import Rows, Trip, goods_name, id_ranges
+
+TWO_PEOPLE_LIFT = 50 * KG  # where the settings give no lifting limit
+TOUCHING = 10 * MM
+
+
+class Handled(NamedTuple):
+    """A unit that is taken out and put back, at the place where it ends up."""
+
+    piece: Piece
+    was: Place
+    origin: str
+    words: str
+    needs_equipment: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Work:
+    """All of `lift_out` and `moves` come out. Then `lift_out` go back in order, and then `moves`."""
+
+    name: str
+    off: tuple[Piece, ...]  # in the order to unload; at the depot, those that are removed
+    lift_out: tuple[Handled, ...]
+    moves: tuple[Handled, ...]
+    marked: dict[str, str]
+
+    @property
+    def handled(self) -> tuple[Handled, ...]:
+        return self.lift_out + self.moves
+
+
+def stop_work(trip: Trip) -> list[Work]:
+    return [work_at(trip, stop) for stop in range(len(trip.legs))]
+
+
+def work_at(trip: Trip, stop: int) -> Work:
+    arriving = trip.legs[stop]
+    leaving = trip.legs[stop + 1] if stop + 1 < len(trip.legs) else replace(arriving, pieces=(), moved=())
+    was = {piece.unit.id: piece.place for piece in arriving.pieces}
+    moved = {piece.unit.id for piece in leaving.moved}
+    in_the_way, blocked = obstructions(trip, stop)
+    lifted = [piece for piece in leaving.pieces if piece.unit.id in in_the_way - moved]
+    moves = _handled(trip, leaving.moved, was, leaving)
+    marked = dict.fromkeys(blocked, BLOCKED) | dict.fromkeys(in_the_way, IN_THE_WAY) | _marks(moves)
+    off = tuple(piece for piece in reversed(arriving.pieces) if piece.stop == stop)
+    return Work(trip.stop_name(stop), off, _handled(trip, lifted, was, leaving), moves, marked)
+
+
+def depot_work(trip: Trip) -> Work:
+    """What turns the load that was handed in to be balanced into the planned one."""
+    uploaded, leaving = trip.as_uploaded().legs[0].pieces, trip.legs[0]
+    aboard, touched = {unit.id for unit in trip.load.units}, handled_at_depot(trip.day, trip.load)
+    removed = tuple(piece for piece in uploaded if piece.unit.id not in aboard)
+    was = {piece.unit.id: piece.place for piece in uploaded}
+    moves = _handled(trip, [piece for piece in leaving.pieces if piece.unit.id in touched], was, leaving)
+    return Work("Depot", removed, (), moves, {piece.unit.id: REMOVED for piece in removed} | _marks(moves))
+
+
+def obstructions(trip: Trip, stop: int) -> tuple[set[str], set[str]]:
+    """The later stops' units that must come out at this stop, and this stop's units that they block."""
+    leg = trip.legs[stop]
+    now_or_later = tuple(piece._replace(stop=int(piece.stop > stop)) for piece in leg.pieces)
+    found = list(blockings(replace(leg, after=None, pieces=now_or_later), trip.vehicle, trip.policy.handling))
+    if not found:
+        return set(), set()
+    late, staying = {blocking.late.unit.id for blocking in found}, [piece for piece in now_or_later if piece.stop]
+    wanted = (number for number, piece in enumerate(staying) if piece.unit.id in late)
+    out = Solids(piece.place for piece in staying).with_all_in_the_way(wanted, trip.vehicle.side_access)
+    return {staying[number].unit.id for number in out}, {blocking.early.unit.id for blocking in found}
+
+
+def _marks(moves: Sequence[Handled]) -> dict[str, str]:
+    return {move.piece.unit.id: IN_THE_WAY if move.was == move.piece.place else MOVED for move in moves}
+
+
+def _handled(trip: Trip, pieces: Sequence[Piece], was: dict[str, Place], leaving: Leg) -> tuple[Handled, ...]:
+    limit = TWO_PEOPLE_LIFT if trip.policy.handling.lift_limit is None else trip.policy.handling.lift_limit
+    by_top: dict[int, list[Piece]] = {}
+    for piece in leaving.pieces if pieces else ():
+        by_top.setdefault(piece.place.z + piece.place.height, []).append(piece)
+    handled = []
+    for piece in pieces:
+        old, heavy = was.get(piece.unit.id, piece.place), piece.unit.on_pallet or piece.weight > limit
+        level = f"{trip.measures.length_text(old.z)} up" if old.z else "on the floor"
+        words = _move_in_words(trip, piece, old, by_top.get(piece.place.z, [])) + " Needs equipment." * heavy
+        handled.append(Handled(piece, old, f"{level} {_spot(trip, old)}", words, heavy))
+    return tuple(handled)
+
+
+def _move_in_words(trip: Trip, piece: Piece, old: Place, below: list[Piece]) -> str:
+    new, measures = piece.place, trip.measures
+    put = f"Put {trip.noun} {piece.unit.id}, {measures.weight_text(piece.weight)},"
+    if new == old:
+        return f"{put} back where it stood."
+    level = "on the floor"
+    if new.z:
+        carrier = max(below, key=lambda other: _contact(other.place, new), default=None)
+        rests = f"on {trip.noun} {carrier.unit.id}, " if carrier and _contact(carrier.place, new) else ""
+        level = f"{rests}{measures.length_text(new.z)} up,"
+    turned = "" if new[3:] == old[3:] else f", turned to {measures.sizes_text(*new[3:])} (along × across × high)"
+    return f"{put} {level} {_spot(trip, new)}{turned}."
+
+
+def _contact(a: Place, b: Place) -> int:
+    along = min(a.x + a.length, b.x + b.length) - max(a.x, b.x)
+    return max(along, 0) * max(min(a.y + a.width, b.y + b.width) - max(a.y, b.y), 0)
+
+
+def _spot(trip: Trip, place: Place) -> str:
+    """Measured from the nearer side wall and from the doors, where the driver stands."""
+    show, vehicle = trip.measures.length_text, trip.vehicle
+    gap, wall = min((place.y, "left"), (vehicle.width - place.y - place.width, "right"))
+    side = f"at the {wall} wall" if gap < TOUCHING else f"{show(gap)} from the {wall} wall"
+    to_doors = vehicle.length - place.x - place.length
+    end = "at the doors" if to_doors < TOUCHING else f"{show(to_doors)} from the doors"
+    return f"{side}, {'against the front wall' if place.x < TOUCHING else end}"
+
+
+def off_rows(trip: Trip, work: Work) -> Rows:
+    """What comes off, one row for each order line."""
+    pieces = Counter[str]()
+    units: dict[str, list[str]] = {}
+    for piece in work.off:
+        for part in piece.unit.contents:
+            pieces[part.line] += part.quantity
+            units.setdefault(part.line, []).append(piece.unit.id)
+    return [
+        {
+            "Order": trip.day.lines[name].order,
+            "Line": name,
+            "Goods": goods_name(trip.day.lines[name]),
+            "Pieces": count,
+            "Units": id_ranges(dict.fromkeys(units[name])),
+        }
+        for name, count in pieces.items()
+    ]
+
+
+def move_rows(trip: Trip, work: Work) -> Rows:
+    return [
+        {"Step": number, "What to do": move.words, "Goods": trip.goods(move.piece.unit), "It stood": move.origin}
+        for number, move in enumerate(work.handled, 1)
+    ]

@@ -1,0 +1,124 @@
+"""One truck on its trip, with the words that every picture, table and paper uses for it."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from engine.orders import Day, Line
+from engine.plan import Load, Unit
+from engine.policy import Policy
+from engine.replay import Leg, Piece, replay
+from engine.rules import Checked
+from engine.statics import Mass
+from engine.vehicle import Vehicle
+from views.colours import GOODS, colour
+from views.measures import MEASURES, METRIC, Measures
+
+Rows = list[dict[str, Any]]  # a table, by the headings that people read
+OTHER_GOODS = "Other goods"
+
+
+class Waypoint(NamedTuple):
+    """The cargo on one leg, as the load distribution diagram shows it."""
+
+    label: str
+    name: str
+    mass: Mass
+
+
+@dataclass(frozen=True)
+class Trip:
+    day: Day
+    load: Load
+    policy: Policy = field(default_factory=Policy)
+    measures: Measures = METRIC
+
+    @property
+    def vehicle(self) -> Vehicle:
+        return self.day.fleet[self.load.vehicle]
+
+    @cached_property
+    def legs(self) -> list[Leg]:
+        return replay(self.day, self.load)
+
+    @cached_property
+    def noun(self) -> str:
+        return "pallet" if any(unit.on_pallet for unit in self.load.units) else "box"
+
+    @property
+    def path(self) -> list[Waypoint]:
+        return [Waypoint(str(n or "Depot"), self.leg_name(n), leg.mass) for n, leg in enumerate(self.legs)]
+
+    def leg_name(self, leg: int) -> str:
+        return f"After stop {self.stop_name(leg - 1)}" if leg else "From the depot"
+
+    def stop_name(self, stop: int) -> str:
+        return f"{stop + 1} · {self.load.stops[stop]}" if self.load.stops else "Delivery"
+
+    def aboard(self, leg: int, only: Collection[str] | None = None) -> list[Piece]:
+        return [piece for piece in self.legs[leg].pieces if only is None or piece.unit.id in only]
+
+    def as_uploaded(self) -> "Trip":
+        """The load that was handed in to be balanced, and its trip if nobody touched it."""
+        sites = {self.day.site_of(unit) for unit in self.day.placements}
+        stops = self.load.stops if sites - {None} <= set(self.load.stops) else self.day.in_stop_order(sites)
+        return replace(self, load=replace(self.load, units=self.day.placements, stops=stops, moves=()))
+
+    def goods(self, unit: Unit) -> str:
+        if not unit.on_pallet:
+            return goods_name(self.day.lines[unit.contents[0].line])
+        return ", ".join(f"{part.quantity} × {goods_name(self.day.lines[part.line])}" for part in unit.contents)
+
+    def describe(self, piece: Piece) -> dict[str, str]:
+        """What hovering over a unit tells."""
+        place, length = piece.place, self.measures.length_text
+        return {
+            "Unit": f"{self.noun.capitalize()} {piece.unit.id}",
+            "Goods": self.goods(piece.unit),
+            "Stop": self.stop_name(piece.stop),
+            "Weight": self.measures.weight_text(piece.weight),
+            "Size": self.measures.sizes_text(*place[3:]),
+            "Place": f"{length(place.x)} from the front, {length(place.y)} from the left, {length(place.z)} up",
+        }
+
+    @cached_property
+    def legend(self) -> dict[str, str]:
+        """Colours by stop. With one stop that would say nothing, so then they go by product."""
+        if len(self.load.stops) > 1:
+            return {self.stop_name(stop): colour(stop) for stop in range(len(self.load.stops))}
+        names = [name for name, _ in Counter(map(self._product, self.load.units)).most_common()]
+        if len(names) > len(GOODS):
+            names[len(GOODS) - 1 :] = [OTHER_GOODS]
+        return {name: colour(number) for number, name in enumerate(names)}
+
+    def legend_entry(self, piece: Piece) -> str:
+        name = self.stop_name(piece.stop) if len(self.load.stops) > 1 else self._product(piece.unit)
+        return name if name in self.legend else OTHER_GOODS
+
+    def _product(self, unit: Unit) -> str:
+        names = {goods_name(self.day.lines[part.line]) for part in unit.contents}
+        return names.pop() if len(names) == 1 else "Mixed pallet"
+
+
+def trip_of(checked: Checked, load: Load, units: str = "metric") -> Trip:
+    return Trip(checked.day, load, checked.policy, MEASURES[units])
+
+
+def goods_name(line: Line) -> str:
+    return f"{line.product.name} {line.product.description}".strip() or f"Line {line.id}"
+
+
+def id_ranges(ids: Iterable[str]) -> str:
+    """Unit ids with runs of numbers shortened: `1–4, 9, A7`."""
+    names = list(ids)
+    numbers = sorted(int(name) for name in names if _is_number(name))
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+    short = [f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs]
+    return ", ".join(short + [name for name in names if not _is_number(name)])
+
+
+def _is_number(name: str) -> bool:
+    return name.isascii() and name.isdigit() and name[0] != "0" and len(name) < 10
