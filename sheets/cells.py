@@ -12,59 +12,15 @@ from sheets.limits import MAX_TEXT
 from sheets.measures import SCALES, parse_measure, rescale, split_measure
 from sheets.numbers import parse_number, tidy
 from sheets.schema import Column
-from sheets.words import fold
+from sheets.words import fold, word_set
 
 Cell = Any  # text, a number, a boolean, a date, a time or a duration; blank is ""
 FURTHEST_DUE_DAYS = 3660
 
-_YES = set(
-    [
-        "yes",
-        "y",
-        "true",
-        "t",
-        "1",
-        "x",
-        "ja",
-        "j",
-        "wahr",
-        "si",
-        "s",
-        "verdadero",
-        "sim",
-        "verdadeiro",
-        "oui",
-        "o",
-        "vrai",
-    ]
-)
-_NO = set(["no", "n", "false", "f", "0", "nein", "falsch", "falso", "nao", "non", "faux"])
-_PIECES = set(
-    [
-        "x",
-        "pc",
-        "pcs",
-        "piece",
-        "pieces",
-        "ea",
-        "each",
-        "unit",
-        "units",
-        "st",
-        "stk",
-        "stuck",
-        "u",
-        "ud",
-        "uds",
-        "un",
-        "und",
-        "unidades",
-        "pz",
-        "pzas",
-        "pce",
-    ]
-)
-_DAYS = set(["d", "day", "days", "tag", "tage", "dia", "dias", "j", "jour", "jours"])
+_YES = word_set("yes y true t 1 x ja j wahr si s verdadero sim verdadeiro oui o vrai")
+_NO = word_set("no n false f 0 nein falsch falso nao non faux")
+_PIECES = word_set("x pc pcs piece pieces ea each unit units st stk stuck u ud uds un und unidades pz pzas pce")
+_DAYS = word_set("d day days tag tage dia dias j jour jours")
 _CURRENCY = re.compile(r"(?:US|R)?[$€£¥₹]|\b(?:EUR|USD|GBP|CHF|BRL|COP|MXN|CAD)\b")
 _ACCESS = {
     "rear": "rear back hinten heck trasero trasera traseiro traseira arriere",

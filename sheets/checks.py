@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from sheets.records import Fault, Row, Tables
-from sheets.schema import PRODUCTS, SITES, TABLES
+from sheets.schema import SITES, TABLES
 
 RIGID = ("front_axle_mm", "rear_axle_mm")
 SEMI = ("kingpin_mm", "trailer_axle_mm", "wheelbase_mm", "fifth_wheel_mm")
@@ -19,18 +19,14 @@ _ONE_FOR_A_SITE = [column.name for column in SITES.columns if column.name not in
 
 def cross_faults(tables: Tables, kept: Tables | None = None) -> list[Fault]:
     """`kept` is the stored master data, in which codes are looked up too."""
-    known = {name: [*(kept or {}).get(name, []), *tables.get(name, [])] for name in TABLES}
     lines = tables.get("orders", [])
     faults = [fault for name, rows in tables.items() for fault in _repeated_keys(name, rows)]
-    for table, codes in unknown_codes(tables, kept).items():
-        key = TABLES[table].key[0]
-        remedy = f"Correct the code, or add it to {table}."
-        faults += [Fault.at(row, key, f"Unknown {key}.", remedy) for rows in codes.values() for row in rows]
+    faults += code_faults(tables, kept)
     faults += _disagreements(lines, "site", _ONE_FOR_A_SITE, tables.get("sites", []))
     faults += _disagreements(lines, "product", ["stock"], [])
     faults += _disagreements(lines, "customer", ["credit"], [])
     faults += [fault for row in tables.get("sites", []) for fault in _site_faults(row)]
-    sites = {row.get("site"): row for row in known["sites"]}
+    sites = {row.get("site"): row for source in (kept or {}, tables) for row in source.get("sites", [])}
     for row in lines:
         if not _OWN_FACTS["site"].isdisjoint(row):
             faults += _site_faults(sites.get(row.get("site"), {}) | row)
@@ -41,6 +37,16 @@ def cross_faults(tables: Tables, kept: Tables | None = None) -> list[Fault]:
     return faults
 
 
+def code_faults(tables: Tables, kept: Tables | None = None) -> list[Fault]:
+    return [
+        Fault.at(row, key, f"Unknown {key}.", f"Correct the code, or add it to {table}.")
+        for table, codes in unknown_codes(tables, kept).items()
+        for key in TABLES[table].key
+        for rows in codes.values()
+        for row in rows
+    ]
+
+
 def unknown_codes(tables: Tables, kept: Tables | None = None) -> dict[str, dict[str, list[Row]]]:
     """For each master table, the codes that it lacks and the rows that use them.
 
@@ -48,7 +54,7 @@ def unknown_codes(tables: Tables, kept: Tables | None = None) -> dict[str, dict[
     """
     unknown: dict[str, dict[str, list[Row]]] = {}
     lines = tables.get("orders", [])
-    for table, users in (("products", lines), ("sites", lines), ("pallets", lines + tables.get(PRODUCTS.name, []))):
+    for table, users in (("products", lines), ("sites", lines), ("pallets", lines + tables.get("products", []))):
         key = TABLES[table].key[0]
         codes = {row.get(key) for source in (tables, kept or {}) for row in source.get(table, [])}
         own_facts = _OWN_FACTS.get(key, set())

@@ -1,6 +1,7 @@
 """How much input is taken. Each limit is well above real use, and is named with its figure when it is passed."""
 
-from sheets.records import Fault, InputError
+from sheets.day import joined_lines
+from sheets.records import Fault, InputError, Tables
 
 MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 50 * MEGABYTE
@@ -18,3 +19,16 @@ MAX_DISPATCH_PIECES = 1_000_000  # in one dispatch plan
 def enforce(found: int, limit: int, what: str, file: str = "", remedy: str = "Split it into smaller files.") -> None:
     if found > limit:
         raise InputError([Fault(f"It is over the limit of {limit:,} {what}.", file, remedy=remedy)])
+
+
+def too_many_pieces(planner: str, tables: Tables) -> list[Fault]:
+    if planner == "pallets":
+        found = sum(-(-row["quantity"] // row.get("per_layer", 1)) for row in joined_lines(tables))
+        limit, what = MAX_LAYERS, "layers"
+    else:
+        found = sum(row["quantity"] for row in tables.get("orders", []))
+        limit, what = MAX_DISPATCH_PIECES if planner == "dispatch" else MAX_PIECES, "pieces"
+    if found <= limit:
+        return []
+    problem = f"{found:,} {what} are over the limit of {limit:,} in one plan."
+    return [Fault(problem, "orders", remedy="Check the quantities, or plan the orders in parts.")]

@@ -43,8 +43,8 @@ def check_tables(tables: Tables, kept: Tables | None = None) -> Tables:
                     out[key] = read_cell(cell, column)
                 except CellError as error:
                     faults.append(Fault(error.problem, out["_file"], out["_row"], key, as_text(cell), error.remedy))
-            if name == "orders":
-                out.setdefault("line", str(number))
+            if name == "orders" and "line" not in out:
+                out |= {"line": str(number), "_numbered": True}
             clean[name].append(out)
     faults += cross_faults(clean, kept)
     if faults:

@@ -10,3 +10,7 @@ def fold(text: str) -> str:
     """`Höhe_(CM)` becomes `hohe cm`."""
     letters = unicodedata.normalize("NFKD", text.casefold().replace("°", "o"))
     return " ".join(re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c))))
+
+
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
