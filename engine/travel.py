@@ -9,6 +9,7 @@ from engine.orders import Day, Road, Site
 from engine.policy.travel import Travel
 
 EARTH_RADIUS_KM = 6371.0088
+ROUNDING = 1e-7  # minutes: driving times are fractions, so this much after closing is not late
 
 
 class Visit(NamedTuple):
@@ -35,10 +36,14 @@ def _estimated_km(a: Site, b: Site, travel: Travel) -> float:
     if a.x_km is not None and a.y_km is not None and b.x_km is not None and b.y_km is not None:
         return hypot(a.x_km - b.x_km, a.y_km - b.y_km) * (travel.detour or 1)
     if a.lat is not None and a.lon is not None and b.lat is not None and b.lon is not None:
-        north, east = radians(b.lat - a.lat), radians(b.lon - a.lon)
-        haversine = sin(north / 2) ** 2 + cos(radians(a.lat)) * cos(radians(b.lat)) * sin(east / 2) ** 2
-        return 2 * EARTH_RADIUS_KM * asin(sqrt(min(haversine, 1))) * (travel.detour or 1.3)
+        return great_circle_km(a.lat, a.lon, b.lat, b.lon) * (travel.detour or 1.3)
     raise LookupError(f"There is no distance from {a.name} to {b.name}, and no coordinates to work it out from.")
+
+
+def great_circle_km(lat: float, lon: float, to_lat: float, to_lon: float) -> float:
+    north, east = radians(to_lat - lat), radians(to_lon - lon)
+    haversine = sin(north / 2) ** 2 + cos(radians(lat)) * cos(radians(to_lat)) * sin(east / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * asin(sqrt(min(max(haversine, 0), 1)))
 
 
 def timetable(day: Day, stops: Sequence[str], travel: Travel) -> list[Visit]:
@@ -49,8 +54,8 @@ def timetable(day: Day, stops: Sequence[str], travel: Travel) -> list[Visit]:
     for here, there in pairwise([depot, *(day.sites[stop] for stop in stops), depot]):
         km, minutes = drive(day, here, there, travel)
         starts = max(clock + minutes, there.opens)
-        late = 0 if there.closes is None else max(starts - there.closes, 0)
-        leaves = starts if there is depot else starts + there.service_min
+        late = 0 if there.closes is None or starts <= there.closes + ROUNDING else starts - there.closes
+        leaves = starts + there.service_min
         visits.append(Visit(there.name, km, clock + minutes, starts, leaves, late))
         clock = leaves
-    return visits
+    return [*visits[:-1], visits[-1]._replace(leaves=visits[-1].starts)]

@@ -6,15 +6,13 @@ from engine.policy.travel import Travel
 from engine.rules.finding import Breach, Finding, judge, not_assessed
 from engine.travel import timetable
 
-ROUNDING = 1e-6  # minutes: driving times are fractions
-
 
 def check_windows(day: Day, load: Load, travel: Travel) -> list[Finding]:
-    if travel.windows == "soft":
-        return not_assessed("Time windows", "Lateness is allowed by the settings, and reported.")
     try:
         visits = timetable(day, load.stops, travel)
     except LookupError as error:
         return judge("Time windows", [Breach(str(error))])
-    late = (Breach(f"{visit.late:.1f} minutes late at {visit.site}.") for visit in visits if visit.late > ROUNDING)
+    if travel.windows == "soft":
+        return not_assessed("Time windows", "Lateness is allowed by the settings, and reported.")
+    late = (Breach(f"{visit.late:.1f} minutes late at {visit.site}.") for visit in visits if visit.late)
     return judge("Time windows", late, comfort=True)

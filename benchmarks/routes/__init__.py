@@ -1,0 +1,1 @@
+"""The routing sets of Moura and Oliveira, and the method of Vega-Mejía et al. as a baseline."""

@@ -1,0 +1,1 @@
+"""The routes planner: which sites share a truck, in what order, and where every box stands."""

@@ -1,0 +1,146 @@
+"""Attempts at better routes. Each grows more cautious, step by step, until all its routes pack or it gives up."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from math import exp, inf, log
+from random import Random
+
+import numpy as np
+
+from engine.routes import walk
+from engine.routes.dock import Dock
+from engine.routes.network import Route
+from engine.routes.proposals import Request, propose
+from engine.travel import ROUNDING
+
+SMALLEST_REGION, LARGEST_REGION = 28, 90  # drops that one attempt plans again
+WALK_STEPS_A_DROP, PYVRP_STEPS = 60, 150
+MORE_CAUTION = 1.25
+LONG_SHOT = 1.06  # routes are not packed while one of them is thought to need more of its body than this
+PATIENCE, LONGEST_ATTEMPT = 2, 60  # steps that promise nothing; steps in all
+
+
+@dataclass
+class Attempt:
+    replaced: list[Route]
+    others: list[Route]
+    wanted: list[int]
+    risk_price: float
+    least_fleet_cost: float
+    draw: Random
+    routes: list[Route] = field(default_factory=list)
+    steps: int = 0
+    misses: int = 0
+
+    @property
+    def spent(self) -> bool:
+        return self.misses >= PATIENCE or self.steps >= LONGEST_ATTEMPT
+
+
+class Attempts:
+    def __init__(self, dock: Dock) -> None:
+        self.dock, self.network, self.forecast = dock, dock.network, dock.forecast
+        network = self.network
+        self.legs = np.stack([network.leg_cost, network.minutes])
+        self.columns = np.column_stack(
+            [network.opens, network.closes, network.service, [d.weight for d in network.drops], network.prizes]
+        ).astype(np.float64)
+        # The yardstick for heat and for the price of risk: a typical short leg.
+        self.short_leg = float(np.sort(network.leg_cost, axis=1)[:, 1:4].mean()) if network.wanted else 0
+        self.short_leg = self.short_leg or 1e-3 * max((vehicle.cost for vehicle in network.vehicles), default=0) or 1
+
+    def first(self, draw: Random) -> Attempt:
+        """From nothing, and so cautious that it would rather hire a truck than risk a route."""
+        dearest = max(vehicle.cost for vehicle in self.network.vehicles) + 2 * float(self.network.leg_cost.max())
+        return Attempt([], [], list(self.network.wanted), 20 * dearest + self.short_leg, 0, draw)
+
+    def begin(self, best: list[Route], draw: Random, bold: bool, everywhere: bool = False) -> Attempt:
+        """A bold attempt tries for a cheaper fleet, if that is in reach. The others try for shorter routes."""
+        network = self.network
+        replaced, unserved = self._region(best, draw, everywhere)
+        wanted = sorted({*network.served(replaced), *unserved})
+        hires = [network.vehicles[route.vehicle].cost for route in replaced]
+        in_reach = sum(map(self.forecast.need_of, replaced)) < (len(replaced) - 1) * (LONG_SHOT - 0.02)
+        saving = draw.choice(hires) if hires and bold and (in_reach or len(network.vehicles) > 1) else 0
+        stake = max([saving / 10, *(network.prizes[drop] / 10 for drop in unserved if bold)])
+        risk_price = max(self.short_leg, stake / 10) * exp(draw.uniform(-2, 1))
+        others = [route for route in best if route not in replaced]
+        return Attempt(replaced, others, wanted, risk_price, sum(hires) - saving, Random(draw.random()), replaced)
+
+    def _region(self, best: list[Route], draw: Random, everywhere: bool) -> tuple[list[Route], list[int]]:
+        """The routes, and the drops without one, that are nearest to a drop drawn at random."""
+        route_of = {self.network.whole[drop]: route for route in best for drop in route.drops}
+        size = inf if everywhere else exp(draw.uniform(log(SMALLEST_REGION), log(LARGEST_REGION)))
+        routes: dict[Route, None] = {}
+        unserved = []
+        for drop in self.forecast.links[draw.choice(self.network.wanted), walk.NEAREST :].tolist():
+            if drop not in route_of:
+                unserved.append(drop)
+                size -= 0.5
+            elif route_of[drop] not in routes:
+                routes[route_of[drop]] = None
+                size -= len(route_of[drop].drops)
+            if size <= 0 and len(routes) > 1:
+                break
+        return list(routes), unserved
+
+    def start_afresh(self, attempt: Attempt, interrupted: Callable[[], bool]) -> None:
+        """Swap the attempt's routes for PyVRP's, planned with bodies a little smaller or larger than thought."""
+        draw, network = attempt.draw, self.network
+        need = self.forecast.need / draw.uniform(0.97, 1.02)
+        need = np.where(self.forecast.need < walk.HOPELESS, np.minimum(need, 1), need)
+        lateness = 0 if network.late_price == inf else draw.choice([0, 15, 60, 1440])
+        request = Request(attempt.wanted, network.free(attempt.others), need, self.dock.loader.capacities, lateness)
+        attempt.routes = propose(network, request, PYVRP_STEPS, draw.getrandbits(31), interrupted)
+        hire = sum(network.vehicles[route.vehicle].cost for route in attempt.routes)
+        attempt.least_fleet_cost = min(attempt.least_fleet_cost, hire)
+
+    def step(self, attempt: Attempt, steps_a_drop: int = WALK_STEPS_A_DROP) -> bool:
+        """Walk on with what is known by now. Returns whether the new routes are worth packing."""
+        to_beat = self._walk(attempt, attempt.replaced, 0)[1]
+        steps = steps_a_drop * min(len(attempt.wanted), LARGEST_REGION)
+        attempt.routes, total = self._walk(attempt, attempt.routes, steps)
+        promising = total < to_beat - 1e-9 * abs(to_beat)
+        unproven = (route for route in attempt.routes if route not in self.dock.packed)
+        in_reach = all(self.forecast.need_of(route) <= LONG_SHOT or len(route.drops) == 1 for route in unproven)
+        attempt.steps += 1
+        attempt.misses += not promising
+        attempt.risk_price *= MORE_CAUTION if in_reach else MORE_CAUTION**4
+        return promising and in_reach
+
+    def _walk(self, attempt: Attempt, routes: list[Route], steps: int) -> tuple[list[Route], float]:
+        network, size = self.network, len(attempt.wanted)
+        hires = [vehicle.cost for vehicle in network.vehicles]
+        fleet = np.column_stack([hires, network.free(attempt.others), self.dock.loader.capacities]).astype(np.float64)
+        drops = np.ascontiguousarray(np.column_stack([self.columns, self.forecast.need.T]))
+        trucks = min(size, len(routes) + 3) if routes else size
+        stops = np.zeros((trucks, walk.FIRST + size), np.int64)
+        for row, route in zip(stops, routes, strict=False):
+            row[: walk.FIRST + len(route.drops)] = route.vehicle, len(route.drops), *route.drops
+        total = walk.walk(
+            walk.Tables(self.legs, drops, self.forecast.links, fleet),
+            self.forecast.memory,
+            self._terms(attempt),
+            walk.Routes(stops, np.zeros(trucks), np.zeros(trucks)),
+            np.array(attempt.wanted, dtype=np.int64),
+            steps,
+            attempt.draw.getrandbits(31),
+        )
+        rows = stops.tolist()
+        return [Route(vehicle, tuple(drops[:length])) for vehicle, length, *drops in rows if length], total
+
+    def _terms(self, attempt: Attempt) -> walk.Terms:
+        weights = [self.network.weight(route) for route in attempt.others]
+        offset_cost = sum(map(self.dock.offset_cost, attempt.replaced)) / len(attempt.wanted)
+        terms = walk.Terms(
+            attempt.risk_price,
+            attempt.least_fleet_cost,
+            self.network.late_price,
+            ROUNDING,
+            self.network.spread_price,
+            max(weights, default=0),
+            min(weights, default=inf),
+            0.8 * offset_cost,
+            0.7 * self.short_leg + (0.1 * attempt.risk_price if attempt.replaced else 0),
+        )
+        return walk.Terms(*map(float, terms))

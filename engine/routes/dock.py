@@ -1,0 +1,110 @@
+"""The record of every route that the packer has tried."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from math import fsum
+from typing import NamedTuple
+
+from engine.plan import Load
+from engine.routes.forecast import Forecast
+from engine.routes.loader import Loader, Trial
+from engine.routes.mirroring import centred
+from engine.routes.network import Network, Route
+from engine.routes.objectives import TripFigures, trip_figures
+from engine.routes.problem import Problem
+
+
+class InterruptedIterationError(Exception):
+    """The clock or the user has cut an iteration short, so nothing of it may be kept."""
+
+
+class Trip(NamedTuple):
+    load: Load
+    figures: TripFigures
+
+    @classmethod
+    def of(cls, problem: Problem, trial: Trial) -> "Trip":
+        if trial.build is None:
+            raise ValueError("Only a load that fits can make a trip.")
+        load = centred(problem, trial.build())
+        return cls(load, trip_figures(problem.day, load, problem.travel))
+
+
+class Dock:
+    def __init__(self, problem: Problem, loader: Loader, network: Network, threads: Executor) -> None:
+        self.problem, self.loader, self.network, self.threads = problem, loader, network, threads
+        self.forecast = Forecast(network, loader)
+        self.packed: dict[Route, Trial] = {}
+        self.failures: Counter[Route] = Counter()
+        self._trips: dict[Route, Trip] = {}
+        for number, drop in enumerate(network.drops):
+            if drop.alone:
+                self.accept(Route(drop.alone[0], (number,)), drop.alone[1])
+
+    def accept(self, route: Route, trial: Trial) -> None:
+        self.packed[route] = trial
+        self.forecast.remember_packed(route, self.offset_cost(route))
+
+    def pack(self, routes: Iterable[Route], effort: int, interrupted: Callable[[], bool] = lambda: False) -> None:
+        """Try each route that has not packed yet: harder, and with another seed, each time that it comes back."""
+        unproven = [route for route in dict.fromkeys(routes) if route not in self.packed]
+        unproven.sort(key=self.forecast.need_of, reverse=True)  # the slowest first keeps all threads busy
+
+        def attempt(route: Route) -> Trial:
+            stops, tries = [self.network.drops[drop].stop for drop in route.drops], self.failures[route]
+            trial = self.loader.attempt(route.vehicle, stops, effort << min(tries, 2), tries, interrupted)
+            if effort and not trial.fits and (load := self.loader.with_moves(route.vehicle, stops, 1, tries)):
+                return Trial(1, lambda: load)
+            return trial
+
+        trials = list(self.threads.map(attempt, unproven))
+        if interrupted():
+            raise InterruptedIterationError
+        for route, trial in zip(unproven, trials, strict=True):
+            if effort:
+                self.forecast.learn(route, trial)
+            if trial.fits:
+                self.accept(route, trial)
+            else:
+                self.failures[route] += bool(effort)
+                self.forecast.remember_failed(route, trial, max(self.failures[route], 1))
+
+    def spare_moves(self, routes: Iterable[Route], effort: int, seed: int, interrupted: Callable[[], bool]) -> None:
+        """Look again for loads that need no moves, for those of these packed routes that have some."""
+        moving = [route for route in routes if self.trip(route).load.moves]
+
+        def attempt(route: Route) -> Trial:
+            stops = [self.network.drops[drop].stop for drop in route.drops]
+            return self.loader.attempt(route.vehicle, stops, effort, seed, interrupted)
+
+        trials = list(self.threads.map(attempt, moving))
+        if interrupted():
+            raise InterruptedIterationError
+        for route, trial in zip(moving, trials, strict=True):
+            if trial.fits:
+                del self._trips[route]
+                self.accept(route, trial)
+
+    def holds(self, routes: Iterable[Route]) -> bool:
+        return all(route in self.packed for route in routes)
+
+    def trip(self, route: Route) -> Trip:
+        if route not in self._trips:
+            self._trips[route] = Trip.of(self.problem, self.packed[route])
+        return self._trips[route]
+
+    def offset_cost(self, route: Route) -> float:
+        weight = self.problem.travel.offset_weight
+        return weight and weight * self.trip(route).figures.offset_mm / 1000
+
+    def cost(self, route: Route) -> float:
+        return self.network.cost(route) + self.offset_cost(route)
+
+    def value(self, routes: list[Route]) -> tuple[float, float]:
+        """Of packed routes, lower being better: what is left behind, then what they cost."""
+        spread_cost = self.network.spread_price * self.network.spread(routes)
+        return self.network.forfeit(routes), round(fsum(map(self.cost, routes)) + spread_cost, 8)
+
+    def tie_break(self, routes: list[Route]) -> tuple[int, int]:
+        return sum(len(self.trip(route).load.moves) for route in routes), self.network.spread(routes)

@@ -1,0 +1,83 @@
+"""Cut the day's orders into drops: what one truck brings to one site."""
+
+from collections import Counter
+from dataclasses import dataclass
+from math import inf
+
+from engine.orders import Day
+from engine.routes.loader import Goods, Loader, Stop, Trial
+from engine.units import CUBIC_METRE
+
+WORTH_A_SECOND_TRY = 1.2  # an order that overflows a truck by less is packed with more care before it is split
+
+
+@dataclass(frozen=True, slots=True)
+class Drop:
+    site: str
+    goods: Goods
+    volume: int = 0
+    weight: int = 0
+    worth: float = 0
+    urgent: int = 0  # pieces that must ship
+    alone: tuple[int, Trial] | None = None  # a vehicle that takes it, and the proof
+
+    @classmethod
+    def of(cls, day: Day, site: str, goods: Goods, alone: tuple[int, Trial] | None = None) -> "Drop":
+        lines = [(day.lines[name], pieces) for name, pieces in goods.items()]
+        return cls(
+            site,
+            goods,
+            sum(line.product.volume * pieces for line, pieces in lines),
+            sum(line.product.weight * pieces for line, pieces in lines),
+            sum(line.product.worth * pieces for line, pieces in lines),
+            sum(pieces for line, pieces in lines if line.must_ship),
+            alone,
+        )
+
+    @property
+    def stop(self) -> Stop:
+        return Stop(self.site, self.goods)
+
+
+def cut_into_drops(loader: Loader) -> list[Drop]:
+    """One drop for each site, but for an order that fits no truck. Pieces that no vehicle takes are in none."""
+    orders: dict[str, dict[str, int]] = {}
+    for line in loader.day.lines.values():
+        if line.quantity and line.site is not None and loader.takers(line.id):
+            orders.setdefault(line.site, {})[line.id] = line.quantity
+    free = [inf if vehicle.count is None else vehicle.count for vehicle in loader.vehicles]
+    return [drop for site in loader.day.sites if site in orders for drop in _cut(loader, site, orders[site], free)]
+
+
+def _cut(loader: Loader, site: str, goods: Goods, free: list[float]) -> list[Drop]:
+    """Full trucks until the rest fits one. `free` counts the trucks that other sites' full loads have not taken."""
+    drops: list[Drop] = []
+    everything = list(range(len(free)))
+    while goods and len(drops) < loader.fleet_size:
+        usable = [v for v in everything if free[v] > 0 and any(v in loader.takers(line) for line in goods)]
+        if alone := _one_truck(loader, Stop(site, goods), usable if drops and usable else everything):
+            return [*drops, Drop.of(loader.day, site, goods, alone)]
+        parts = [(v, *loader.most_of(v, [Stop(site, goods)], 0)) for v in usable or everything]
+        best = max((Drop.of(loader.day, site, part, (v, trial)) for v, part, trial in parts), key=_importance)
+        if not best.goods or best.alone is None:
+            break
+        drops.append(best)
+        free[best.alone[0]] -= 1
+        goods = dict(Counter(goods) - Counter(best.goods))
+    return drops
+
+
+def _one_truck(loader: Loader, stop: Stop, vehicles: list[int]) -> tuple[int, Trial] | None:
+    near_misses = []
+    for vehicle in sorted(vehicles, key=lambda v: -loader.vehicles[v].volume):
+        trial = loader.attempt(vehicle, [stop], effort=0)
+        if trial.fits:
+            return vehicle, trial
+        if trial.need < WORTH_A_SECOND_TRY:
+            near_misses.append(vehicle)
+    second_tries = ((vehicle, loader.attempt(vehicle, [stop], effort=2)) for vehicle in near_misses)
+    return next(((vehicle, trial) for vehicle, trial in second_tries if trial.fits), None)
+
+
+def _importance(drop: Drop) -> tuple[float, ...]:
+    return drop.urgent, drop.worth, drop.volume / CUBIC_METRE

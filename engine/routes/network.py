@@ -1,0 +1,119 @@
+"""The drops, the roads between them and the fleet, by number. Drop 0 is the depot."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.routes.drops import Drop
+from engine.routes.problem import Problem
+from engine.travel import ROUNDING, drive
+from engine.units import KG
+from engine.vehicle import Vehicle
+
+TONNE = 1000 * KG
+TIE_BREAK = 1e-6  # the price of a km, or of a minute late, that the planner has set to nothing
+GOODS_FIRST = 1000  # serving a thousandth of an average drop outweighs the dearest trip
+
+
+class Route(NamedTuple):
+    vehicle: int
+    drops: tuple[int, ...]
+
+
+class Network:
+    """After the whole drops come lean ones: just the pieces of a whole drop that must ship."""
+
+    def __init__(self, problem: Problem, vehicles: Sequence[Vehicle], drops: Sequence[Drop]) -> None:
+        day, travel = problem.day, problem.travel
+        if day.depot is None:
+            raise LookupError("No site is marked as the depot.")
+        self.vehicles = vehicles
+        self.drops = [Drop(day.depot.name, {}), *drops]
+        self.wanted = range(1, len(self.drops))
+        self.whole = list(range(len(self.drops)))
+        self.lean: dict[int, int] = {}
+        if all(vehicle.count is not None for vehicle in vehicles):
+            self._add_lean_drops(problem)
+        self.counts = [len(drops) if v.count is None else min(v.count, len(drops)) for v in vehicles]
+
+        sites = [day.sites[drop.site] for drop in self.drops]
+        legs = np.array([[drive(day, a, b, travel) for b in sites] for a in sites], dtype=np.float64)
+        self.leg_cost = legs[:, :, 0] * (travel.cost_per_km or TIE_BREAK)
+        self.minutes = legs[:, :, 1].copy()
+        self.opens = [site.opens for site in sites]
+        self.closes = [inf if site.closes is None else site.closes for site in sites]
+        self.service = [0, *(site.service_min for site in sites[1:])]
+        self.late_price = (travel.lateness_weight or TIE_BREAK) if travel.windows == "soft" else inf
+        self.spread_price = travel.spread_weight / TONNE
+        self.prizes = self._prizes(travel.offset_weight)
+
+    def _add_lean_drops(self, problem: Problem) -> None:
+        for number in self.wanted:
+            drop = self.drops[number]
+            urgent = {name: pieces for name, pieces in drop.goods.items() if problem.day.lines[name].must_ship}
+            if urgent and urgent != drop.goods:
+                self.lean[number] = len(self.drops)
+                self.whole.append(number)
+                self.drops.append(Drop.of(problem.day, drop.site, urgent))
+
+    def _prizes(self, offset_weight: float) -> list[float]:
+        """What it costs to leave each drop behind: enough to put goods before cost, and urgent goods before both."""
+        day_length = max(self.opens) + sum(self.service) + 2 * float(self.minutes.max())
+        dearest = (
+            max((vehicle.cost for vehicle in self.vehicles), default=0)
+            + 2 * float(self.leg_cost.max())
+            + (2 * day_length * self.late_price if self.late_price < inf else 0)
+            + self.spread_price * sum(drop.weight for drop in self.drops)
+            + offset_weight * len(self.drops)
+        ) or 1
+        mean_worth = sum(drop.worth for drop in self.drops) / len(self.drops) or 1
+        ordinary = [dearest * (4 + GOODS_FIRST * drop.worth / mean_worth) for drop in self.drops]
+        return [prize + sum(ordinary) * drop.urgent for prize, drop in zip(ordinary, self.drops, strict=True)]
+
+    def driving_cost(self, drops: Sequence[int]) -> float:
+        """Of the km and the lateness. Infinite if a hard window is missed, or a site is visited twice."""
+        if len({self.drops[drop].site for drop in drops}) < len(drops):
+            return inf
+        here, clock, cost = 0, self.opens[0], 0.0
+        for there in (*drops, 0):
+            clock = max(clock + self.minutes[here, there], self.opens[there])
+            cost += self.leg_cost[here, there]
+            if clock > self.closes[there] + ROUNDING:
+                cost += self.late_price * (clock - self.closes[there])
+            here, clock = there, clock + self.service[there]
+        return float(cost)
+
+    def cheapest_place(self, drops: tuple[int, ...], new: int) -> tuple[float, tuple[int, ...]]:
+        """The driving cost and the order of stops, with a drop added where it costs least."""
+        orders = ((*drops[:at], new, *drops[at:]) for at in range(len(drops) + 1))
+        return min((self.driving_cost(order), order) for order in orders)
+
+    def cost(self, route: Route) -> float:
+        return self.vehicles[route.vehicle].cost + self.driving_cost(route.drops)
+
+    def weight(self, route: Route) -> int:
+        return sum(self.drops[drop].weight for drop in route.drops)
+
+    def spread(self, routes: Iterable[Route]) -> int:
+        weights = [self.weight(route) for route in routes] or [0]
+        return max(weights) - min(weights)
+
+    def free(self, routes: Iterable[Route]) -> list[int]:
+        """How many of each vehicle these routes leave unused."""
+        used = Counter(route.vehicle for route in routes)
+        return [count - used[vehicle] for vehicle, count in enumerate(self.counts)]
+
+    def served(self, routes: Iterable[Route]) -> dict[int, int]:
+        """For each whole drop that is visited, the drop that is brought: itself, or its lean one."""
+        return {self.whole[drop]: drop for route in routes for drop in route.drops}
+
+    def forfeit(self, routes: Iterable[Route]) -> float:
+        served = self.served(routes)
+        return sum(self.prizes[drop] - (self.prizes[served[drop]] if drop in served else 0) for drop in self.wanted)
+
+    def go_together(self, routes: Sequence[Route]) -> bool:
+        visits = sum(len(route.drops) for route in routes)
+        return len(self.served(routes)) == visits and min(self.free(routes), default=0) >= 0

@@ -1,0 +1,84 @@
+"""The objectives of Vega-Mejía et al., z1 to z4, for finished loads."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from engine.orders import Day
+from engine.plan import Load, Plan
+from engine.policy.travel import Travel
+from engine.replay import replay
+from engine.travel import timetable
+from engine.units import KG, MM
+
+
+class TripFigures(NamedTuple):
+    vehicle_cost: float
+    km: float
+    late_min: float
+    weight_kg: float
+    offset_mm: float  # of the cargo's centre from the centre line, summed over the legs
+    moves: int
+
+
+class Objectives(NamedTuple):
+    vehicle_cost: float
+    km: float
+    late_min: float
+    spread_kg: float
+    offset_mm: float
+    moves: int
+
+    @classmethod
+    def of(cls, trips: Sequence[TripFigures]) -> "Objectives":
+        weights = [trip.weight_kg for trip in trips] or [0]
+        return cls(
+            sum(trip.vehicle_cost for trip in trips),
+            sum(trip.km for trip in trips),
+            sum(trip.late_min for trip in trips),
+            max(weights) - min(weights),
+            sum(trip.offset_mm for trip in trips),
+            sum(trip.moves for trip in trips),
+        )
+
+    def cost(self, travel: Travel) -> float:
+        return (
+            self.vehicle_cost
+            + travel.cost_per_km * self.km
+            + travel.lateness_weight * self.late_min
+            + travel.spread_weight * self.spread_kg / 1000
+            + travel.offset_weight * self.offset_mm / 1000
+        )
+
+
+def trip_figures(day: Day, load: Load, travel: Travel) -> TripFigures:
+    vehicle, visits = day.fleet[load.vehicle], timetable(day, load.stops, travel)
+    masses = [leg.mass for leg in replay(day, load)]
+    return TripFigures(
+        vehicle.cost,
+        sum(visit.km for visit in visits),
+        sum(visit.late for visit in visits),
+        masses[0].weight / KG,
+        sum(abs(mass.centre[1] - vehicle.width / 2) for mass in masses if mass.weight) / MM,
+        len(load.moves),
+    )
+
+
+def plan_objectives(day: Day, plan: Plan, travel: Travel) -> Objectives:
+    return Objectives.of([trip_figures(day, load, travel) for load in plan.loads])
+
+
+def rank(day: Day, plan: Plan, reached: Objectives, travel: Travel) -> tuple[float, ...]:
+    """Lower is better: goods that must ship, all goods, cost, moves, then whatever has no weight."""
+    left = [(day.lines[part.line], part.quantity) for part in plan.left_behind]
+    figures = (
+        sum(pieces for line, pieces in left if line.must_ship),
+        sum(line.product.worth * pieces for line, pieces in left),
+        sum(pieces for _, pieces in left),
+        reached.cost(travel),
+        reached.moves,
+        reached.late_min,
+        reached.km,
+        reached.spread_kg,
+        reached.offset_mm,
+    )
+    return tuple(round(figure, 6) for figure in figures)

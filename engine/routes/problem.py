@@ -1,0 +1,14 @@
+"""What the routes planner is asked."""
+
+from dataclasses import dataclass, field
+
+from engine.orders import Day
+from engine.policy.handling import Handling
+from engine.policy.travel import Travel
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    day: Day
+    handling: Handling = field(default_factory=Handling)
+    travel: Travel = field(default_factory=Travel)

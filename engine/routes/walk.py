@@ -1,0 +1,303 @@
+"""Mend routes around what the packer has found: ruin and recreate, after Christiaens and Vanden Berghe.
+
+A route pays for its km, its lateness and its risk of not packing. A route that has been tried has its risk in
+`Memory`. For any other it follows from the share of the body that its drops are thought to need.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.packing.compiling import bare, inline, inner
+from engine.solving.kernels import kernel
+
+Floats, Ints = NDArray[np.float64], NDArray[np.int64]
+
+COST, MINUTES = range(2)  # layers of `legs`
+OPENS, CLOSES, SERVICE, WEIGHT, PRIZE, NEED = range(6)  # columns of `drops`; NEED has one for each vehicle
+SITE, WHOLE, LEAN, SALT, NEAREST = range(5)  # columns of `links`; from NEAREST on, the whole drops by distance
+FIXED_COST, COUNT, CAPACITY = range(3)  # columns of `fleet`
+VEHICLE, SIZE, FIRST = range(3)  # columns of `stops`
+RISK, EXTRA = range(2)  # columns of `Memory.figures`
+
+DOUBT = 0.012  # of a body: how far a route's need may be from the estimate
+HOPELESS = 1.25
+LONGEST_STRING = 6
+BLINK = 0.02  # the share of places that an insertion overlooks, for variety
+MASK = (1 << 62) - 1
+
+
+class Tables(NamedTuple):
+    legs: Floats
+    drops: Floats
+    links: Ints
+    fleet: Floats
+
+
+class Memory(NamedTuple):
+    """A hash table in which a new entry may push out an old one. It only steers: the dock keeps the proofs."""
+
+    keys: Ints
+    figures: Floats
+
+
+class Terms(NamedTuple):
+    risk_price: float
+    least_fleet_cost: float  # a cheaper fleet earns nothing, so that a walk takes on one truck's saving at a time
+    late_price: float
+    lateness_allowed: float
+    spread_price: float
+    heaviest_other: float  # of the trucks outside this walk
+    lightest_other: float
+    extra_a_stop: float  # expected of a route that has not been packed yet
+    heat: float
+
+
+class Routes(NamedTuple):
+    stops: Ints  # a row for each truck that might leave
+    prices: Floats
+    weights: Floats
+
+
+@bare
+def risk_of(need: float) -> float:
+    """Minus the logarithm of the chance that a route packs, if that chance is logistic in its need."""
+    over = (need - 1) / DOUBT
+    return over if over > 20 else 0.0 if over < -12 else np.log1p(np.exp(over))
+
+
+@bare
+def keys_of(links: Ints, row: Ints) -> tuple[int, int]:
+    """A route's key, and the key of its drops in any order."""
+    ordered = unordered = (row[VEHICLE] + 1) * 0x2545F4914F6CDD1D
+    for at in range(FIRST, FIRST + row[SIZE]):
+        ordered = (ordered ^ (ordered >> 29)) * 0x5851F42D4C957F2D + links[row[at], SALT]
+        unordered += links[row[at], SALT]
+    return ordered & MASK, unordered & MASK
+
+
+@inline
+def _price(tables: Tables, memory: Memory, terms: Terms, row: Ints) -> float:
+    """All that a route costs but for its vehicle."""
+    if row[SIZE] == 0:
+        return 0.0
+    legs, drops, end = tables.legs, tables.drops, FIRST + row[SIZE]
+    here, clock, price, need, weight = 0, drops[0, OPENS], 0.0, 0.0, 0.0
+    for at in range(FIRST, end + 1):
+        there = row[at] if at < end else 0
+        clock = max(clock + legs[MINUTES, here, there], drops[there, OPENS])
+        if clock > drops[there, CLOSES] + terms.lateness_allowed:
+            price += terms.late_price * (clock - drops[there, CLOSES])
+            if price == np.inf:
+                return np.inf
+        price += legs[COST, here, there]
+        need += drops[there, NEED + row[VEHICLE]]
+        weight += drops[there, WEIGHT]
+        here, clock = there, clock + drops[there, SERVICE]
+    if weight > tables.fleet[row[VEHICLE], CAPACITY]:
+        return np.inf
+    ordered, unordered = keys_of(tables.links, row)
+    slot, last = unordered & (len(memory.keys) - 1), len(memory.keys) - 1
+    grudge = 0.0
+    if memory.keys[slot] == unordered:
+        grudge, slot = memory.figures[slot, RISK], ordered & last
+        if memory.keys[slot] == ordered:
+            return price + terms.risk_price * memory.figures[slot, RISK] + memory.figures[slot, EXTRA]
+    if need > HOPELESS:
+        return np.inf
+    return price + terms.risk_price * (risk_of(need) + grudge) + terms.extra_a_stop * row[SIZE]
+
+
+@inner
+def _refresh(tables: Tables, memory: Memory, terms: Terms, routes: Routes, truck: int) -> None:
+    """Price a changed route. One that has become impossible loses its stops."""
+    row = routes.stops[truck]
+    routes.prices[truck], routes.weights[truck] = _price(tables, memory, terms, row), 0.0
+    if routes.prices[truck] == np.inf:
+        routes.prices[truck], row[SIZE] = 0.0, 0
+    for at in range(FIRST, FIRST + row[SIZE]):
+        routes.weights[truck] += tables.drops[row[at], WEIGHT]
+
+
+@inner
+def _copy(source: Routes, target: Routes) -> None:
+    for truck in range(len(source.prices)):
+        target.prices[truck], target.weights[truck] = source.prices[truck], source.weights[truck]
+        for at in range(FIRST + source.stops[truck, SIZE]):
+            target.stops[truck, at] = source.stops[truck, at]
+
+
+@inner
+def _locate(tables: Tables, routes: Routes, truck_of: Ints, used: Ints) -> float:
+    """Note each whole drop's truck (-1 for none) and the vehicles in use. Returns what those cost."""
+    truck_of[:], used[:], fleet_cost = -1, 0, 0.0
+    for truck in range(len(routes.prices)):
+        if routes.stops[truck, SIZE]:
+            used[routes.stops[truck, VEHICLE]] += 1
+            fleet_cost += tables.fleet[routes.stops[truck, VEHICLE], FIXED_COST]
+            for at in range(FIRST, FIRST + routes.stops[truck, SIZE]):
+                truck_of[tables.links[routes.stops[truck, at], WHOLE]] = truck
+    return fleet_cost
+
+
+@inner
+def _total(tables: Tables, terms: Terms, routes: Routes, wanted: Ints, truck_of: Ints, used: Ints) -> float:
+    total = max(_locate(tables, routes, truck_of, used), terms.least_fleet_cost)
+    heaviest, lightest = terms.heaviest_other, terms.lightest_other
+    for truck in range(len(routes.prices)):
+        if routes.stops[truck, SIZE]:
+            total += routes.prices[truck]
+            heaviest, lightest = max(heaviest, routes.weights[truck]), min(lightest, routes.weights[truck])
+            for at in range(FIRST, FIRST + routes.stops[truck, SIZE]):
+                drop = routes.stops[truck, at]
+                total += tables.drops[tables.links[drop, WHOLE], PRIZE] - tables.drops[drop, PRIZE]
+    for drop in wanted:
+        if truck_of[drop] < 0:
+            total += tables.drops[drop, PRIZE]
+    return total + terms.spread_price * max(heaviest - lightest, 0.0)
+
+
+@inner
+def _cut_string(links: Ints, row: Ints, drop: int) -> None:
+    """Take out a run of stops that holds this drop; now and then, all of them."""
+    size, place = row[SIZE], 0
+    while links[row[FIRST + place], WHOLE] != drop:
+        place += 1
+    length = size if np.random.random() < 0.03 else np.random.randint(1, min(size // 2 + 1, LONGEST_STRING) + 1)
+    start = np.random.randint(max(place - length + 1, 0), min(place, size - length) + 1)
+    for at in range(FIRST + start, FIRST + size - length):
+        row[at] = row[at + length]
+    row[SIZE] -= length
+
+
+@inner
+def _ruin(tables: Tables, memory: Memory, terms: Terms, routes: Routes, wanted: Ints, truck_of: Ints) -> None:
+    """Cut strings from a few routes near one drop or, for goods that suit each other, from routes anywhere."""
+    centre, anywhere = wanted[np.random.randint(0, len(wanted))], np.random.random() < 0.25
+    cuts, first, second = np.random.randint(1, 4), -1, -1
+    for column in range(NEAREST, tables.links.shape[1]):
+        drop = wanted[np.random.randint(0, len(wanted))] if anywhere else tables.links[centre, column]
+        truck = truck_of[drop]
+        if truck < 0 or truck in (first, second):
+            continue
+        _cut_string(tables.links, routes.stops[truck], drop)
+        if len(tables.fleet) > 1 and np.random.random() < 0.2:
+            _change_vehicle(tables, routes, truck)
+        _refresh(tables, memory, terms, routes, truck)
+        cuts, first, second = cuts - 1, truck, first
+        if cuts == 0:
+            return
+
+
+@inner
+def _change_vehicle(tables: Tables, routes: Routes, truck: int) -> None:
+    vehicle, users = np.random.randint(0, len(tables.fleet)), 0
+    for other in range(len(routes.prices)):
+        users += routes.stops[other, SIZE] > 0 and routes.stops[other, VEHICLE] == vehicle
+    if users < tables.fleet[vehicle, COUNT]:
+        routes.stops[truck, VEHICLE] = vehicle
+
+
+@inline
+def _best_place(
+    tables: Tables, memory: Memory, terms: Terms, row: Ints, drop: int, to_beat: float, trial: Ints
+) -> tuple[float, int]:
+    """The lowest price of a route with the drop in it, and its place; -1 if none is under `to_beat`."""
+    size, driven, best_place = row[SIZE], 0.0, -1
+    trial[VEHICLE], trial[SIZE], trial[FIRST], here = row[VEHICLE], size + 1, drop, 0
+    for at in range(FIRST, FIRST + size):
+        if tables.links[row[at], SITE] == tables.links[drop, SITE]:
+            return to_beat, -1
+        driven += tables.legs[COST, here, row[at]]
+        here = trial[at + 1] = row[at]
+    driven += tables.legs[COST, here, 0]
+    for place in range(size + 1):
+        if place:
+            trial[FIRST + place - 1], trial[FIRST + place] = trial[FIRST + place], drop
+        before, after = row[FIRST + place - 1] if place else 0, row[FIRST + place] if place < size else 0
+        detour = tables.legs[COST, before, drop] + tables.legs[COST, drop, after] - tables.legs[COST, before, after]
+        if driven + detour < to_beat and np.random.random() > BLINK:
+            price = _price(tables, memory, terms, trial)
+            if price < to_beat:
+                to_beat, best_place = price, place
+    return to_beat, best_place
+
+
+@inner
+def _insert(tables: Tables, memory: Memory, terms: Terms, routes: Routes, drop: int, used: Ints, trial: Ints) -> bool:
+    """Put a drop where it adds least, in a new truck if need be. False if leaving it behind is cheaper."""
+    least, chosen, chosen_place, chosen_vehicle, empty = tables.drops[drop, PRIZE], -1, 0, 0, -1
+    for truck in range(len(routes.prices)):
+        if routes.stops[truck, SIZE] == 0:
+            empty = truck
+            continue
+        now = routes.prices[truck]
+        price, place = _best_place(tables, memory, terms, routes.stops[truck], drop, now + least, trial)
+        if place >= 0:
+            least, chosen, chosen_place, chosen_vehicle = price - now, truck, place, routes.stops[truck, VEHICLE]
+    paid = 0.0
+    for vehicle in range(len(used)):
+        paid += used[vehicle] * tables.fleet[vehicle, FIXED_COST]
+    for vehicle in range(len(used)):
+        hire = max(tables.fleet[vehicle, FIXED_COST] - max(terms.least_fleet_cost - paid, 0.0), 0.0)
+        if empty >= 0 and used[vehicle] < tables.fleet[vehicle, COUNT] and hire < least:
+            trial[VEHICLE], trial[SIZE], trial[FIRST] = vehicle, 1, drop
+            price = hire + _price(tables, memory, terms, trial)
+            if price < least or (price == least and np.random.random() < 0.5):
+                least, chosen, chosen_place, chosen_vehicle = price, empty, 0, vehicle
+    if chosen < 0:
+        return False
+    row = routes.stops[chosen]
+    used[chosen_vehicle] += row[SIZE] == 0
+    for at in range(FIRST + row[SIZE], FIRST + chosen_place, -1):
+        row[at] = row[at - 1]
+    row[VEHICLE], row[SIZE], row[FIRST + chosen_place] = chosen_vehicle, row[SIZE] + 1, drop
+    _refresh(tables, memory, terms, routes, chosen)
+    return True
+
+
+@inner
+def _queue(tables: Tables, wanted: Ints, truck_of: Ints, queue: Ints, turns: Floats) -> int:
+    """Line up the drops without a truck: at random, the bulkiest first or the dearest first. Returns how many."""
+    column, by_chance, length = NEED if np.random.random() < 0.7 else PRIZE, np.random.random() < 0.4, 0
+    for drop in wanted:
+        if truck_of[drop] < 0:
+            turn, at = np.random.random() if by_chance else tables.drops[drop, column], length
+            while at and turns[at - 1] < turn:
+                queue[at], turns[at] = queue[at - 1], turns[at - 1]
+                at -= 1
+            queue[at], turns[at], length = drop, turn, length + 1
+    return length
+
+
+@kernel
+def walk(tables: Tables, memory: Memory, terms: Terms, best: Routes, wanted: Ints, steps: int, seed: int) -> float:
+    """Anneal from `best`, whose prices need not be filled in, and leave the best routes there. Returns their total."""
+    np.random.seed(seed)
+    for truck in range(len(best.prices)):
+        _refresh(tables, memory, terms, best, truck)
+    now = Routes(best.stops.copy(), best.prices.copy(), best.weights.copy())
+    kept = Routes(best.stops.copy(), best.prices.copy(), best.weights.copy())
+    truck_of, used = np.empty(len(tables.drops), np.int64), np.empty(len(tables.fleet), np.int64)
+    queue, turns, trial = wanted.copy(), np.empty(len(wanted)), np.empty(FIRST + len(wanted) + 1, np.int64)
+    least = kept_total = _total(tables, terms, now, wanted, truck_of, used)
+    for step in range(steps):
+        _ruin(tables, memory, terms, now, wanted, truck_of)
+        _locate(tables, now, truck_of, used)
+        for turn in range(_queue(tables, wanted, truck_of, queue, turns)):
+            lean = tables.links[queue[turn], LEAN]
+            whole_first = not lean or np.random.random() < 0.6
+            if not (whole_first and _insert(tables, memory, terms, now, queue[turn], used, trial)) and lean:
+                _insert(tables, memory, terms, now, lean, used, trial)
+        total = _total(tables, terms, now, wanted, truck_of, used)
+        if total < kept_total - terms.heat * 0.03 ** (step / steps) * np.log(np.random.random()):
+            kept_total = total
+            _copy(now, kept)
+            if total < least - 1e-9:
+                least = total
+                _copy(now, best)
+        else:
+            _copy(kept, now)
+            _locate(tables, now, truck_of, used)
+    return least
