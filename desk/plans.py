@@ -12,6 +12,7 @@ from desk.solving import Request
 from desk.summary import summarise
 from engine.edits import Edit, EditError, apply
 from engine.figures import objective
+from engine.plan import Plan
 from engine.plan_format import Json, plan_from_json, plan_to_json
 from engine.rules import Checked, check
 from storage import releases, revisions
@@ -51,6 +52,12 @@ def open_plan(desk: Desk, run_id: int, number: int | None = None) -> OpenedPlan:
     revision, opened = history[(number or len(history)) - 1], _opened_run(desk, run_id)
     checked, document = opened.revision(revision.number)
     return OpenedPlan(run_id, revision, history, opened.request, opened.setup, checked, document, release)
+
+
+def first_plan(desk: Desk, run_id: int) -> Plan:
+    """As the search left it, before any edit."""
+    with desk.db.read() as cursor:
+        return plan_from_json(revisions.document(cursor, run_id, 1))
 
 
 class _OpenedRun:
@@ -152,6 +159,7 @@ def _add(
     locked = now.locked if locked is None else locked
     revision = Revision(opened.run_id, now.number + 1, user.name, datetime.now(), words, locked, back, ahead)
     summary = summarise(checked)
+    summary["figures"]["objective"] = document["objective"]
     with desk.db.write() as cursor:
         require_current(cursor, opened)
         revisions.add(cursor, revision, document, summary)

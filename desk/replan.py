@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from typing import NamedTuple
 
 from desk.remainder import Relay, Solver, without_loads
 from desk.setup import Setup
@@ -15,13 +16,20 @@ from sheets.records import Fault, InputError
 ROOMY_TRUCKS = 3  # intact trucks that may change too, if that ships more or saves a vehicle
 
 
-def plan_around(
-    setup: Setup, previous: Plan, locked: set[str], solve: Solver, budget: Budget, report: Reporter
-) -> Outcome:
-    intact = _intact_loads(setup, previous, locked)
+class Earlier(NamedTuple):
+    plan: Plan
+    locked: set[str]
+    lost: set[str]
+
+
+def plan_around(setup: Setup, earlier: Earlier, solve: Solver, budget: Budget, report: Reporter) -> Outcome:
+    previous, locked, lost = earlier
+    intact = _intact_loads(
+        setup, replace(previous, loads=tuple(x for x in previous.loads if x.truck not in lost)), locked
+    )
 
     def whole(kept: list[Load], part: Outcome) -> Outcome:
-        plan = _joined(setup.day, previous, kept, part.plan)
+        plan = _joined(setup.day, earlier, kept, part.plan)
         figure = objective(setup.day, plan, setup.policy)
         return replace(part, plan=plan, status="feasible", objective=figure, bound=None, advice={})
 
@@ -118,10 +126,11 @@ def _dues(day: Day, load: Load) -> list[int]:
     return [due for name in load.quantities() if (due := day.lines[name].due) is not None]
 
 
-def _joined(day: Day, previous: Plan, kept: list[Load], part: Plan) -> Plan:
+def _joined(day: Day, earlier: Earlier, kept: list[Load], part: Plan) -> Plan:
     """The kept trucks and the new ones, each of which takes the name of the old truck most like it."""
-    kept_names = {load.truck for load in kept}
-    vacant = {load.truck: (load.vehicle, load.quantities()) for load in previous.loads if load.truck not in kept_names}
+    previous, kept_names = earlier.plan, {load.truck for load in kept}
+    spoken_for = kept_names | earlier.lost
+    vacant = {load.truck: (load.vehicle, load.quantities()) for load in previous.loads if load.truck not in spoken_for}
     goods: dict[str, Counter[str]] = {load.truck: load.quantities() for load in part.loads}
     likeness = [
         (-(goods[load.truck] & pieces).total(), load.truck, old)

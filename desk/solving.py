@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from desk.repair import repair
-from desk.replan import plan_around
+from desk.replan import Earlier, plan_around
 from desk.setup import Setup, set_up
 from desk.whole_orders import keep_orders_whole
 from engine.orders import Day
@@ -31,6 +31,7 @@ class Request:
     budget: Budget = field(default_factory=Budget)  # its solver is taken from the settings
     previous: Json | None = None  # plan again from this plan, changing little
     locked: list[str] = field(default_factory=list)  # trucks of `previous` that stay exactly as they are
+    lost: list[str] = field(default_factory=list)  # trucks of `previous` that have dropped out
     repair: str | None = None  # repack only this truck of `previous`
 
     def to_json(self) -> Json:
@@ -67,8 +68,8 @@ def solve(request: Request, report: Reporter, setup: Setup | None = None) -> Res
     elif request.repair is not None:
         outcome = repair(setup, plan_from_json(request.previous), request.repair, budget, report)
     else:
-        previous = plan_from_json(request.previous)
-        outcome = plan_around(setup, previous, set(request.locked), keep_orders_whole(run), budget, report)
+        earlier = Earlier(plan_from_json(request.previous), set(request.locked), set(request.lost))
+        outcome = plan_around(setup, earlier, keep_orders_whole(run), budget, report)
     return result_of(request, setup, outcome)
 
 

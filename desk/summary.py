@@ -25,7 +25,3 @@ def summarise(checked: Checked) -> Json:
     left = [{"line": part.line, "quantity": part.quantity, "reason": part.reason} for part in plan.left_behind]
     totals = {"left": sum(part.quantity for part in plan.left_behind), "failures": len(checked.failures)}
     return {"figures": asdict(sum(figures, Figures())) | totals, "contents": {"trucks": trucks, "left": left}}
-
-
-def figures_in(stored: Json) -> Figures:
-    return Figures(**{name: stored[name] for name in Figures.__slots__ if name in stored})

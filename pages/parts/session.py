@@ -1,18 +1,18 @@
 """What a page knows of its visitor: who it is, and which plan is open. The open run is kept in the address."""
 
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 import streamlit as st
 
 from desk import runs
 from desk.access import DeskError, User
-from desk.desk import current_desk
+from desk.desk import Desk, current_desk
+from desk.planning import is_variant
 from desk.plans import OpenedPlan, open_plan
 from sheets.records import InputError
 from views.text import plain
-
-__all__ = ["act", "current_desk", "current_run", "current_user", "go_to", "opened_plan", "show_notices"]
 
 
 def current_user() -> User:
@@ -25,11 +25,21 @@ def current_run() -> runs.Run | None:
     desk = current_desk()
     asked = st.query_params.get("run", "")
     run_id = int(asked) if asked.isdecimal() and len(asked) < 10 else st.session_state.get("run")
-    run = runs.get(desk, run_id) if run_id else next(iter(runs.recent(desk, limit=1)), None)
+    run = runs.get(desk, run_id) if run_id else _newest(desk)
     if run is not None:
         st.session_state["run"] = run.id
         st.query_params["run"] = str(run.id)
     return run
+
+
+def _newest(desk: Desk) -> runs.Run | None:
+    return next((run for run in runs.recent(desk, limit=50) if not is_variant(run)), None)
+
+
+def plan_day() -> date:
+    """The day that this visitor is planning: today, unless they chose another."""
+    day: date = st.session_state.get("plan_day", date.today())
+    return day
 
 
 def opened_plan() -> OpenedPlan:
@@ -60,8 +70,33 @@ def act(action: Callable[..., Any], *arguments: Any, done: str = "") -> None:
         st.session_state["done"] = done
 
 
+def start_run(action: Callable[..., int], *arguments: Any) -> None:
+    """As `act`, for a desk function that starts a run. That run becomes the open one."""
+
+    def start_and_open(*given: Any) -> None:
+        st.query_params["run"] = str(action(*given))
+
+    act(start_and_open, *arguments)
+
+
 def show_notices() -> None:
     if refusal := st.session_state.pop("refusal", None):
         st.error("  \n".join(plain(line) for line in refusal.splitlines()), icon=":material/block:")
     if done := st.session_state.pop("done", None):
         st.toast(plain(done), icon=":material/check:")
+
+
+def paper_and_units() -> tuple[str, str]:
+    return st.session_state.get("paper", "A4"), st.session_state.get("units", "metric")
+
+
+def choose_paper_and_units() -> None:
+    """In the sidebar. The choice is kept apart from the widgets, which forget theirs on a page without them."""
+    paper, units = paper_and_units()
+    sizes, systems = ["A4", "Letter"], {"metric": "Metric", "us": "US"}
+    with st.sidebar:
+        chosen = st.radio(
+            "Units", systems, list(systems).index(units), systems.__getitem__, horizontal=True, key="_units"
+        )
+        st.session_state["units"] = chosen
+        st.session_state["paper"] = st.radio("Paper", sizes, sizes.index(paper), horizontal=True, key="_paper")

@@ -1,0 +1,51 @@
+"""Run one method on one instance, in a process of its own so that its peak memory is its own.
+
+Reads its order as JSON from standard input, and prints its figures as the last line of standard output.
+"""
+
+import json
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from desk import solving
+from desk.setup import set_up
+from engine.rules import check
+from engine.solving.budget import Budget, Silent
+
+OURS = "loadline"
+
+
+def measure(order: dict[str, Any]) -> dict[str, float]:
+    chosen = import_module(f"benchmarks.{order['planner']}.sets").SETS[order["set"]]
+    instance = next(found for found in chosen.instances(Path(order["data"])) if found.name == order["instance"])
+    setup = set_up(chosen.planner, instance.tables(), order["settings"])
+    solving.warm(chosen.planner)
+    ours = import_module(f"engine.{chosen.planner}.solve").solve
+    method = ours if order["method"] == OURS else chosen.baselines[order["method"]]
+    budget = Budget(order["seconds"], order["threads"], order["seed"], solver=setup.settings.solver)
+    outcome = method(setup.planner.problem(setup.day, setup.settings), budget, Silent())
+    checked = check(setup.day, outcome.plan, setup.policy)
+    return chosen.measure(checked) | {
+        "valid": not checked.failures,
+        "optimal": outcome.status == "optimal",
+        "seconds": outcome.seconds,
+        "first_plan_s": outcome.first_plan_seconds,
+        "peak_mb": _peak_bytes() / 1e6,
+    }
+
+
+def _peak_bytes() -> int:
+    if sys.platform == "win32":
+        return int(psutil.Process().memory_info().peak_wset)
+    import resource
+
+    peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return peak if sys.platform == "darwin" else peak * 1024
+
+
+if __name__ == "__main__":
+    print("\n" + json.dumps(measure(json.load(sys.stdin))))

@@ -1,0 +1,78 @@
+"""History: find an order's truck, reopen and compare runs, and see the weeks."""
+
+import streamlit as st
+
+from desk import runs
+from desk.history import MOST_FOUND, find_orders, released_figures, run_figures
+from pages.parts.session import current_desk, go_to
+from views.runs import comparison_rows, shares_chart, trucks_chart, weekly_rows
+
+MOST_RUNS = 100
+
+
+def show_runs() -> None:
+    desk = current_desk()
+    day = st.date_input("Plans for", None, width=200, help=f"Blank shows the last {MOST_RUNS} runs.")
+    listed = run_figures(desk, runs.recent(desk, limit=MOST_RUNS, plan_date=day))
+    if not listed:
+        st.info("There are no runs here. Make a plan, and it is kept with the input that it had.")
+        st.page_link("pages/plan.py", label="Go to Plan", icon=":material/arrow_forward:")
+        return
+    rows = [
+        {"Run": run["id"], "Day": run["plan_date"], "Name": run["label"], "By": run["owner"], "State": run["state"]}
+        | {"Trucks": (run["figures"] or {}).get("trucks"), "Started": f"{run['created_at']:%d %b %H:%M}"}
+        for run in listed
+    ]
+    shown = st.dataframe(rows, hide_index=True, placeholder="", on_select="rerun", selection_mode="multi-row")
+    if not (picked := [listed[number] for number in shown.selection["rows"]]):
+        st.caption("Tick a run to open it, or several to compare them side by side.")
+        return
+    st.dataframe(comparison_rows(picked), hide_index=True, placeholder="")
+    with st.container(horizontal=True):
+        for run in picked[:8]:
+            if st.button(f"Open run {run['id']}"):
+                go_to("plan", run["id"])
+
+
+def show_search() -> None:
+    if not (text := st.text_input("Find", placeholder="Line, order, product or site", label_visibility="collapsed")):
+        st.caption("Type part of a line, an order, a product or a site, to see which truck took it.")
+        return
+    lines, rows = find_orders(current_desk(), text), []
+    for line in lines:
+        known = {name.capitalize(): line.get(name) for name in ("line", "order", "product", "site")}
+        for claim in line["_claims"]:
+            taken = {"Pieces": claim["quantity"], "State": "released", "Truck": claim["truck"]}
+            rows.append(known | taken | {"Leaves": claim["leaves"], "Run": claim["run_id"]})
+        if still_open := line["quantity"] - line["_released"]:
+            rows.append(known | {"Pieces": still_open, "State": "not released"})
+    if not rows:
+        st.info("No order line matches.")
+        return
+    columns = {"Run": st.column_config.NumberColumn(format="%d")}
+    shown = st.dataframe(
+        rows, hide_index=True, column_config=columns, placeholder="", on_select="rerun", selection_mode="single-cell"
+    )
+    st.caption(
+        f"These are the newest {MOST_FOUND} lines. " * (len(lines) == MOST_FOUND)
+        + "Click a released row to open its truck."
+    )
+    if (picked := shown.selection["cells"]) and "Run" in (row := rows[picked[0][0]]):
+        go_to("truck", row["Run"], truck=row["Truck"])
+
+
+def show_weeks() -> None:
+    if not (weeks := weekly_rows(released_figures(current_desk()))):
+        st.info("Release a plan, and trucks, fill and the share on time are charted here week by week.")
+        return
+    st.altair_chart(trucks_chart(weeks))
+    st.altair_chart(shares_chart(weeks))
+    st.caption("Of released plans. On time counts the pieces shipped that arrive by their due day.")
+
+
+st.title("History")
+sections = {"Runs": show_runs, "Find an order": show_search, "Weeks": show_weeks}
+for tab, section in zip(st.tabs(list(sections), key="history-tab", on_change="rerun"), sections.values(), strict=True):
+    if tab.open:
+        with tab:
+            section()

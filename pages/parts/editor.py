@@ -1,0 +1,145 @@
+"""Change one truck by hand. The checker answers with the next drawing of the page."""
+
+import streamlit as st
+
+from desk import plans
+from desk.planning import repair_truck
+from desk.plans import OpenedPlan
+from engine.edits import ChangeVehicle, Edit, Pick, PlaceUnit, PutOn, ReorderStops, TakeOff, Transfer
+from engine.plan import Load, Place, Unit
+from pages.parts.plan_changes import undo_and_redo
+from pages.parts.session import act, current_desk, current_user, go_to, paper_and_units
+from views.colours import AT_FAULT, CHOSEN
+from views.drawing import truck_drawing
+from views.measures import MEASURES
+from views.tables import findings_of
+from views.text import plain
+from views.trip import goods_name, trip_of
+
+MOST_FAILURES = 4
+
+
+def show(opened: OpenedPlan, load: Load) -> None:
+    if why := _closed(opened, load):
+        st.info(why, icon=":material/lock:")
+        return
+    failures = [finding for finding in findings_of(opened.checked, load) if finding.status == "fail"]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        undo_and_redo(opened)
+        help_text = "Packs this truck's goods afresh, with its vehicle and its order of stops. No other truck changes."
+        if st.button(
+            "Repair this truck", icon=":material/build:", help=help_text, type="primary" if failures else "secondary"
+        ):
+            go_to("plan", repair_truck(current_desk(), current_user(), opened, load.truck))
+        st.caption(f"Revision {opened.revision.number}: {plain(opened.revision.change)}.")
+    for failure in failures[:MOST_FAILURES]:
+        st.error(plain(f"{failure.rule}, {failure.where}: {failure.detail}"), icon=":material/error:")
+    if not failures:
+        st.success("This truck breaks no rule.", icon=":material/check:")
+
+    key = f"{opened.run_id}-{opened.revision.number}-{load.truck}"
+    if opened.checked.plan.planner != "dispatch":
+        _picture(opened, load, {unit for failure in failures for unit in failure.units}, key)
+    goods, truck = st.columns(2, gap="large")
+    with goods:
+        _goods(opened, load, key)
+    with truck:
+        _truck(opened, load, key)
+
+
+def _closed(opened: OpenedPlan, load: Load) -> str | None:
+    if not current_user().may("planner"):
+        return "Changing a plan needs the planner role."
+    if opened.release:
+        return "This plan is released. Withdraw the release on the Plan page to change it."
+    if load.truck in opened.revision.locked:
+        return "This truck is locked. Unlock it on the Plan page to change it."
+    return None
+
+
+def _button(label: str, opened: OpenedPlan, edit: Edit | None) -> None:
+    st.button(label, disabled=edit is None, on_click=act, args=(plans.edit, opened, edit), kwargs={"done": str(edit)})
+
+
+def _picture(opened: OpenedPlan, load: Load, at_fault: set[str], key: str) -> None:
+    def take_the_clicked() -> None:
+        clicked = st.session_state[f"picture-{key}"].selection.get("unit", [])
+        st.session_state[f"units-{key}"] = [point["unit"] for point in clicked]
+        st.session_state[f"what-{key}"] = "Units"
+
+    marked = dict.fromkeys(at_fault, AT_FAULT) | dict.fromkeys(st.session_state.get(f"units-{key}", []), CHOSEN)
+    chart = truck_drawing(trip_of(opened.checked, load, paper_and_units()[1]), marked=marked, pick=True)
+    st.altair_chart(chart, on_select=take_the_clicked, key=f"picture-{key}")
+    st.caption("Click a unit to pick it, and shift-click for more.")
+
+
+def _goods(opened: OpenedPlan, load: Load, key: str) -> None:
+    day, plan, units = opened.checked.day, opened.checked.plan, {unit.id: unit for unit in load.units}
+    st.markdown("**Goods**")
+    kinds = ["Units", "A line"] + ["A stop"] * bool(load.stops)
+    what = st.radio("Pick", kinds, horizontal=True, key=f"what-{key}", label_visibility="collapsed")
+    pick = None
+    if what == "Units":
+        names = {name: f"{name}: {goods_name(day.lines[unit.contents[0].line])}" for name, unit in units.items()}
+        if chosen := st.multiselect("Units", list(units), format_func=names.__getitem__, key=f"units-{key}"):
+            pick = Pick(units=tuple(chosen))
+    elif what == "A line":
+        lines = {line: f"{line}: {n} × {goods_name(day.lines[line])}" for line, n in load.quantities().items()}
+        pick = Pick(line=st.selectbox("Line", list(lines), format_func=lines.__getitem__))
+    else:
+        pick = Pick(stop=st.selectbox("Stop", load.stops))
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if plan.planner != "balance":
+            others = [other.truck for other in plan.loads if other.truck not in (load.truck, *opened.revision.locked)]
+            targets = [*others, ""]
+            to = st.selectbox("To", targets, format_func=lambda name: name or "A further truck")
+            _button("Move", opened, pick and Transfer(load.truck, pick, to or None))
+        _button("Take off", opened, pick and TakeOff(load.truck, pick))
+    if pick and len(pick.units) == 1:
+        _position(opened, load, units[pick.units[0]], key)
+
+
+def _position(opened: OpenedPlan, load: Load, unit: Unit, key: str) -> None:
+    day, measures = opened.checked.day, MEASURES[paper_and_units()[1]]
+    if unit.deck is not None:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            deck = st.selectbox("Deck", range(1, len(day.fleet[load.vehicle].decks) + 1))
+            _button("Put on this deck", opened, PlaceUnit(load.truck, unit.id, deck) if deck != unit.deck else None)
+        return
+    now, corner = unit.place, []
+    for column, label, value in zip(
+        st.columns(3), ("From the front", "From the left", "Above the floor"), now, strict=False
+    ):
+        shown = measures.size(value)
+        typed = column.number_input(
+            f"{label} ({measures.size_unit})", 0.0, 1e5, max(shown, 0.0), 10.0, "%g", key=f"{label}-{key}-{unit.id}"
+        )
+        corner.append(value if typed == shown else round(typed * measures.per_size))
+    turned = (
+        [(now.width, now.length, now.height)] if unit.on_pallet else day.lines[unit.contents[0].line].product.turns()
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        ways = list(dict.fromkeys([tuple(now[3:]), *turned]))
+        size = st.selectbox("Along × across × up", ways, format_func=lambda way: measures.sizes_text(*way))
+        place = Place(*corner, *size)
+        _button("Put it there", opened, PlaceUnit(load.truck, unit.id, place) if place != now else None)
+
+
+def _truck(opened: OpenedPlan, load: Load, key: str) -> None:
+    day, plan = opened.checked.day, opened.checked.plan
+    st.markdown("**Truck**")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        vehicle = st.selectbox("Vehicle", list(day.fleet), list(day.fleet).index(load.vehicle), key=f"vehicle-{key}")
+        _button("Change vehicle", opened, ChangeVehicle(load.truck, vehicle) if vehicle != load.vehicle else None)
+    if len(load.stops) > 1:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            stop = st.selectbox("Visit", load.stops)
+            turn = st.number_input("as stop", 1, len(load.stops), load.stops.index(stop) + 1, width=130)
+            stops = [other for other in load.stops if other != stop]
+            stops.insert(turn - 1, stop)
+            _button("Reorder", opened, ReorderStops(load.truck, tuple(stops)) if tuple(stops) != load.stops else None)
+    if left := list(dict.fromkeys(part.line for part in plan.left_behind)):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            line = st.selectbox("Left behind", left, format_func=lambda line: f"{line}: {goods_name(day.lines[line])}")
+            _button("Put on", opened, PutOn(load.truck, line))

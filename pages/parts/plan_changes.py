@@ -1,0 +1,67 @@
+"""How a plan came to be: what changed from the plan before it, and its revisions."""
+
+from collections import Counter
+
+import streamlit as st
+
+from desk import plans, runs
+from desk.changes import changes
+from desk.history import instance_workbook, repeat_command
+from desk.plans import OpenedPlan
+from engine.plan import Plan
+from engine.plan_format import plan_from_json
+from pages.parts.session import act, current_desk, current_user
+from views.text import plain
+
+
+def show(run: runs.Run, opened: OpenedPlan) -> None:
+    if (before := _before(opened)) is not None:
+        st.markdown(f"**Against {f'run {run.parent}' if opened.request.previous else 'the plan as first made'}**")
+        rows = [
+            {"Truck": c.truck, "State": c.state, "Added": _lines(c.added), "Taken off": _lines(c.removed)}
+            for c in changes(before, opened.checked.plan)
+        ]
+        st.dataframe(sorted(rows, key=lambda row: row["State"] == "unchanged"), hide_index=True)
+
+    st.markdown("**Revisions**")
+    history = [
+        {"Revision": step.number, "When": f"{step.made_at:%d %b %H:%M}", "Who": step.made_by, "Change": step.change}
+        for step in reversed(opened.history)
+    ]
+    st.dataframe(history, hide_index=True)
+    with st.container(horizontal=True):
+        undo_and_redo(opened)
+
+    st.markdown("**The input of this run**")
+    name = f"run-{run.id}.xlsx"
+    st.download_button("Download as a workbook", lambda: instance_workbook(opened), name, on_click="ignore")
+    if command := repeat_command(opened):
+        st.caption("This command makes revision 1 again from that workbook:")
+        st.code(command, language=None)
+
+
+def papers_to_reprint(opened: OpenedPlan) -> None:
+    if (before := _before(opened)) is None:
+        return
+    found = changes(before, opened.checked.plan)
+    again = ", ".join(change.truck for change in found if change.state in ("changed", "new"))
+    gone = ", ".join(change.truck for change in found if change.state == "dropped")
+    words = [f"Print the papers again for: {again}."] * bool(again) + [f"No longer leaving: {gone}."] * bool(gone)
+    if words or opened.request.previous:
+        st.info(plain(" ".join(words) or "No truck has changed."), icon=":material/print:")
+
+
+def undo_and_redo(opened: OpenedPlan) -> None:
+    may, now = opened.editable and current_user().may("planner"), opened.revision
+    st.button("Undo", icon=":material/undo:", disabled=not (may and now.undo), on_click=act, args=(plans.undo, opened))
+    st.button("Redo", icon=":material/redo:", disabled=not (may and now.redo), on_click=act, args=(plans.redo, opened))
+
+
+def _before(opened: OpenedPlan) -> Plan | None:
+    if opened.request.previous:
+        return plan_from_json(opened.request.previous)
+    return plans.first_plan(current_desk(), opened.run_id) if opened.document.get("edited") else None
+
+
+def _lines(pieces: Counter[str]) -> str:
+    return ", ".join(f"{count} of {line}" for line, count in pieces.items())

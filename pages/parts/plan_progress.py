@@ -1,0 +1,34 @@
+"""A run that is under way."""
+
+import streamlit as st
+
+from desk import runs
+from desk.planners import planner_named
+from pages.parts.session import act, current_desk, current_user
+from views.runs import progress_chart
+
+
+@st.fragment(run_every=0.7)
+def show(run_id: int) -> None:
+    run = runs.get(current_desk(), run_id)
+    if run.ended:
+        st.rerun()
+    objective, last = planner_named(run.planner).objective, (run.progress or [None])[-1]
+    if run.state == "queued":
+        st.info(f"Waiting for a free worker: number {run.place_in_line} in line.", icon=":material/hourglass_top:")
+    elif run.message == "compiling":
+        st.info("Compiling the search for this machine. This happens once, and takes a minute or two.")
+    elif last is None:
+        st.info("Looking for a first plan.", icon=":material/search:")
+    else:
+        st.info(f"Improving the plan, for {run.seconds:g} s at most.", icon=":material/search:")
+    label = "Stop and keep the best" if last else "Stop"
+    st.button(label, on_click=act, args=(runs.stop, run_id), disabled=not current_user().may("planner"))
+    if last:
+        with st.container(horizontal=True):
+            st.metric("Trucks", last["trucks"], border=True)
+            st.metric("Pieces left behind", f"{last['left']:,}", border=True)
+            st.metric(objective, f"{last['objective']:,.6g}", border=True)
+            bound = "none yet" if last["bound"] is None else f"{last['bound']:,.6g}"
+            st.metric("Bound", bound, border=True, help="No plan can do better than this.")
+        st.altair_chart(progress_chart(run.progress, objective, run.seconds))

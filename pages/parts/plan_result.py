@@ -1,0 +1,145 @@
+"""A finished plan: its figures, and a tab for each question that a planner asks of it."""
+
+from importlib import import_module
+
+import streamlit as st
+
+from desk import plans, runs
+from desk.papers import day_papers, stamp_of
+from desk.plans import OpenedPlan
+from desk.release import frozen_papers
+from engine.figures import plan_figures
+from exports.bundle import day_zip
+from pages.parts import plan_changes, plan_release
+from pages.parts.session import act, current_desk, current_user, go_to, paper_and_units
+from views.measures import MEASURES, counted
+from views.runs import gap_pct
+from views.tables import figure_cells, finding_rows, left_behind_rows, truck_rows
+from views.text import plain
+
+OWN_TAB = {
+    "pallets": "The week",
+    "dispatch": "Routes and decks",
+    "boxes": "Handling",
+    "balance": "Balance",
+    "routes": "Routes",
+}
+SHARES = {
+    name: st.column_config.ProgressColumn(name.removesuffix(" (%)"), format="%.0f%%", min_value=0, max_value=100)
+    for name in ("Weight used (%)", "Space used (%)")
+}
+HEADLINE = ("Pallets", "Boxes", "Late pieces", "Weight used (%)", "Space used (%)", "Distance (km)", "Distance (mi)")
+
+
+def show(run: runs.Run, opened: OpenedPlan) -> None:
+    _headline(opened)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        _downloads(opened)
+        plan_release.show(opened)
+    planner = opened.checked.plan.planner
+    sections = {
+        "Trucks": _trucks,
+        "Left behind": _left_behind,
+        OWN_TAB[planner]: lambda opened: import_module(f"pages.parts.{planner}").show(opened),
+        "Checks": _checks,
+        "Changes": lambda opened: plan_changes.show(run, opened),
+    }
+    for tab, section in zip(st.tabs(list(sections), key="plan-tab", on_change="rerun"), sections.values(), strict=True):
+        if tab.open:
+            with tab:
+                section(opened)
+
+
+def _headline(opened: OpenedPlan) -> None:
+    checked, document = opened.checked, opened.document
+    figures = plan_figures(checked.day, checked.plan, checked.policy)
+    cells = figure_cells(checked.plan.planner, figures, MEASURES[paper_and_units()[1]])
+    with st.container(horizontal=True):
+        st.metric("Trucks", figures.trucks, border=True)
+        for name in HEADLINE:
+            if cells.get(name) is not None:
+                share = name.endswith(" (%)")
+                st.metric(name.removesuffix(" (%)"), f"{cells[name]:,.0f}" + "%" * share, border=True)
+        if moves := figures.moves + figures.depot_moves:
+            st.metric("Moves", moves, border=True)
+        st.metric("Pieces left", f"{sum(part.quantity for part in checked.plan.left_behind):,}", border=True)
+
+    verdict = f"{opened.setup.planner.objective}: {document['objective']:,.6g}."
+    if document["status"] == "optimal":
+        verdict += " This plan is proved optimal."
+    elif (gap := gap_pct(document["objective"], document["bound"])) is not None:
+        verdict += (
+            " No plan can beat that." if gap < 1e-7 else f" The bound is {document['bound']:,.6g}, {gap:.1f}% away."
+        )
+    unassessed = sorted({finding.rule.lower() for finding in checked.findings if finding.status == "not assessed"})
+    st.caption(verdict + (f" Not assessed: {', '.join(unassessed)}." if unassessed else ""))
+    if failures := checked.failures:
+        more = f" And {counted(len(failures) - 1, 'other')}: see Checks." * (len(failures) > 1)
+        st.error(plain(f"{failures[0].rule}, {failures[0].where}: {failures[0].detail}{more}"), icon=":material/error:")
+    for waiver in checked.plan.waived[:3]:
+        st.warning(plain(f"The {waiver.rule} rule is waived on {waiver.truck or 'this plan'}. {waiver.why}"))
+
+
+def _downloads(opened: OpenedPlan) -> None:
+    desk, stamp = current_desk(), stamp_of(opened, *paper_and_units())
+
+    def whole_day() -> bytes:
+        if opened.release and stamp.released:
+            return frozen_papers(desk, opened.release)
+        return day_zip(day_papers(opened, stamp))
+
+    st.download_button(
+        "Download all papers",
+        whole_day,
+        f"loadline-{stamp.plan_date}-run-{opened.run_id}-revision-{stamp.revision}.zip",
+        "application/zip",
+        help="Each truck's dock sheet, driver sheet, workbook and JSON, the day's workbook, and the backlog.",
+        icon=":material/download:",
+        on_click="ignore",
+    )
+
+
+def _trucks(opened: OpenedPlan) -> None:
+    loads, locked = opened.checked.plan.loads, set(opened.revision.locked)
+    if not loads:
+        st.info("No truck leaves. The Left behind tab says why.")
+        return
+    rows = truck_rows(opened.checked, paper_and_units()[1])
+    if locked:
+        rows = [{"Truck": row["Truck"], "Locked": row["Truck"] in locked} | row for row in rows]
+    picked = st.dataframe(
+        rows,
+        hide_index=True,
+        column_config=SHARES,
+        placeholder="",
+        on_select="rerun",
+        selection_mode="single-cell",
+        key=f"trucks-{opened.run_id}",
+    ).selection["cells"]
+    if picked:
+        go_to("truck", opened.run_id, truck=loads[picked[0][0]].truck)
+    st.caption("Click a truck to see its load, its axles and its papers, or to change it.")
+    if opened.editable and current_user().may("planner"):
+        key = f"locked-{opened.run_id}-{opened.revision.number}"
+        st.multiselect(
+            "Locked trucks",
+            [load.truck for load in loads],
+            sorted(locked),
+            key=key,
+            placeholder="Choose the trucks that are being loaded",
+            help="A locked truck can't be edited, and stays exactly as it is when you plan again.",
+            on_change=lambda: act(plans.lock, opened, set(st.session_state[key])),
+        )
+
+
+def _left_behind(opened: OpenedPlan) -> None:
+    if rows := left_behind_rows(opened.checked):
+        st.dataframe(rows, hide_index=True, placeholder="")
+        st.caption("These stay in the open orders, for the next plan.")
+    else:
+        st.success("Everything that was ordered is on a truck.")
+
+
+def _checks(opened: OpenedPlan) -> None:
+    st.dataframe(finding_rows(opened.checked.findings), hide_index=True, height="content")
+    st.caption("The checks rest on the vehicle data entered. They don't replace a weighbridge, or securing the load.")

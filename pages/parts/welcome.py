@@ -1,0 +1,48 @@
+"""What an empty app offers."""
+
+import streamlit as st
+from sheets.templates import template_workbook
+
+from desk.imports import import_sample
+from desk.planners import NAMES, planner_named
+from pages.parts.session import current_desk, current_user
+
+
+def show() -> None:
+    st.title("Welcome to Loadline")
+    st.write("Upload the day's orders and get a plan for each truck: legal at the depot and after every stop.")
+    if not current_user().may("planner"):
+        st.info("There are no orders yet. A planner can import them.")
+        return
+    with st.container(border=True):
+        st.subheader("Start with your own orders")
+        st.write("Your order export will do as it is: XLSX, XLS, ODS or CSV.")
+        if st.button("Import orders", icon=":material/upload_file:"):
+            st.switch_page("pages/import.py")
+    with st.container(border=True):
+        st.subheader("Or look around first")
+        offer_samples()
+
+
+def offer_samples() -> None:
+    name = st.radio(
+        "Kind of day",
+        NAMES,
+        format_func=lambda name: planner_named(name).title,
+        captions=[planner_named(name).summary for name in NAMES],
+        label_visibility="collapsed",
+    )
+    with st.container(horizontal=True):
+        trying = st.button("Try a sample day", type="primary", icon=":material/play_arrow:")
+        st.download_button(
+            "Blank template",
+            lambda: template_workbook(name),
+            f"loadline-{name}-template.xlsx",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+    st.caption("Sample days are invented. The Import page can undo one.")
+    if trying:
+        import_sample(current_desk(), current_user(), name)
+        st.session_state["new_plan"] = True
+        st.switch_page("pages/plan.py")

@@ -1,0 +1,55 @@
+"""Plan: set up a run, follow it, and read its result."""
+
+import streamlit as st
+
+from desk.plans import open_plan
+from pages.parts import plan_changes, plan_form, plan_progress, plan_result
+from pages.parts.session import choose_paper_and_units, current_desk, current_run, current_user, show_notices
+from views.text import plain
+
+if "run" in st.query_params:
+    st.session_state.pop("new_plan", None)
+run = None if st.session_state.get("new_plan") else current_run()
+
+
+def begin_anew() -> None:
+    st.session_state["new_plan"] = True
+    st.query_params.clear()
+
+
+if run is None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.title("New plan")
+        if st.session_state.get("run"):
+            st.button("Back to the last plan", on_click=st.session_state.pop, args=("new_plan", None))
+    plan_form.show()
+    st.stop()
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    st.title(f"Plan for {run.plan_date:%A} {run.plan_date.day} {run.plan_date:%B}")
+    if current_user().may("planner"):
+        st.button("New plan", icon=":material/add:", on_click=begin_anew)
+about = f"Run {run.id}: {plain(run.label)}. Started by {plain(run.owner)} at {run.created_at:%H:%M on %d %b}."
+show_notices()
+
+if not run.ended:
+    st.caption(about)
+    plan_progress.show(run.id)
+elif not run.has_plan:
+    st.caption(about)
+    why = [plain(line) for line in run.message.splitlines()[:20]]
+    st.error("  \n".join([f"This run ended without a plan ({run.state}).", *why]))
+    if run.parent:
+        st.page_link("pages/plan.py", label="Back to the plan before it", query_params={"run": str(run.parent)})
+else:
+    opened = open_plan(current_desk(), run.id)
+    st.caption(f"{about} Revision {opened.revision.number}.")
+    choose_paper_and_units()
+    if made := opened.release:
+        st.success(
+            f"Released by {plain(made.released_by)} at {made.released_at:%H:%M on %d %b}.", icon=":material/task_alt:"
+        )
+    elif run.state != "done":
+        st.warning(f"The search ended early ({run.state}), and this is its best plan. {plain(run.message)}")
+    plan_changes.papers_to_reprint(opened)
+    plan_result.show(run, opened)

@@ -1,0 +1,119 @@
+"""Runs as charts and tables: a search's progress, runs side by side, and the weeks."""
+
+from dataclasses import replace
+from datetime import timedelta
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from engine.figures import Figures
+from views.colours import colour
+
+
+def progress_chart(progress: list[dict[str, Any]], objective: str, seconds: float) -> alt.Chart:
+    points = [
+        {"Seconds": step["seconds"], "Figure": name, "Value": step[key]}
+        for step in progress
+        for key, name in (("objective", "Best plan"), ("bound", "Bound"))
+        if step[key] is not None
+    ]
+    colours = alt.Scale(domain=["Best plan", "Bound"], range=[colour(0), colour(1)])
+    chart: alt.Chart = (
+        alt.Chart(pd.DataFrame(points), height=240)
+        .mark_line(interpolate="step-after", point=True)
+        .encode(
+            x=alt.X("Seconds:Q", scale=alt.Scale(domain=[0, seconds])),
+            y=alt.Y("Value:Q", title=objective, scale=alt.Scale(zero=False)),
+            color=alt.Color("Figure:N", title=None, scale=colours, legend=alt.Legend(orient="top")),
+        )
+    )
+    return chart
+
+
+def gap_pct(objective: float, bound: float | None) -> float | None:
+    """How far the main figure may be from the best possible."""
+    if bound is None:
+        return None
+    return 100 * abs(objective - bound) / max(abs(objective), abs(bound)) if objective != bound else 0
+
+
+def comparison_rows(runs: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """From `desk.history.run_figures`. Columns that are blank for every run are left out."""
+    rows = [{"Run": run["id"], "Name": run["label"], "State": run["state"]} | _figure_cells(run) for run in runs]
+    columns = dict.fromkeys(name for row in rows for name, cell in row.items() if cell is not None)
+    return [{name: row.get(name) for name in columns} for row in rows]
+
+
+def _figure_cells(run: dict[str, Any]) -> dict[str, Any]:
+    if not (stored := run["figures"]):
+        return {}
+    figures, planner, last = _figures(stored), run["planner"], (run["progress"] or [None])[-1]
+    cells = {
+        "Trucks": figures.trucks,
+        "Cost": figures.cost,
+        "Pieces left": stored["left"],
+        "Weight used (%)": figures.weight_fill_pct,
+        "Space used (%)": figures.space_fill_pct,
+        "Late pieces": figures.late_pieces,
+        "Late (min)": figures.late_min if planner == "routes" else None,
+        "Distance (km)": figures.km if planner == "routes" else None,
+        "Blockings": figures.blockings if planner == "boxes" else None,
+        "Moves": None if planner == "dispatch" else figures.moves + figures.depot_moves,
+        "From the bound (%)": last and gap_pct(stored.get("objective", last["objective"]), last["bound"]),
+    }
+    return {name: round(cell, 1) if isinstance(cell, float) else cell for name, cell in cells.items()}
+
+
+def weekly_rows(released: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    weeks: dict[str, Figures] = {}
+    for stored in released:
+        monday = (stored["plan_date"] - timedelta(days=stored["plan_date"].weekday())).isoformat()
+        # Deck space and cubic metres don't add up, so each truck counts as one whole.
+        figures = _figures(stored)
+        share = (figures.space_fill_pct or 0) / 100 * figures.trucks
+        weeks[monday] = weeks.get(monday, Figures()) + replace(figures, space=share, capacity_space=figures.trucks)
+    return [
+        {
+            "Week": monday,
+            "Trucks": figures.trucks,
+            "Weight used": figures.weight_fill_pct,
+            "Space used": figures.space_fill_pct,
+            "On time": figures.on_time_pct,
+        }
+        for monday, figures in weeks.items()
+    ]
+
+
+def trucks_chart(weeks: list[dict[str, Any]]) -> alt.Chart:
+    chart: alt.Chart = (
+        alt.Chart(pd.DataFrame(weeks), height=260)
+        .mark_bar(color=colour(0))
+        .encode(x=_week_axis(), y=alt.Y("Trucks:Q", axis=alt.Axis(tickMinStep=1)), tooltip=["Week", "Trucks"])
+    )
+    return chart
+
+
+def shares_chart(weeks: list[dict[str, Any]]) -> alt.Chart:
+    names = ["Weight used", "Space used", "On time"]
+    shares = pd.DataFrame(weeks).melt("Week", names, "Figure", "Share").dropna()
+    colours = alt.Scale(domain=names, range=[colour(i) for i in range(3)])
+    chart: alt.Chart = (
+        alt.Chart(shares, height=260)
+        .mark_line(point=True)
+        .encode(
+            x=_week_axis(),
+            y=alt.Y("Share:Q", title="Per cent", scale=alt.Scale(domain=[0, 100])),
+            color=alt.Color("Figure:N", title=None, scale=colours, legend=alt.Legend(orient="top")),
+            tooltip=["Week", "Figure", alt.Tooltip("Share:Q", format=".1f")],
+        )
+    )
+    return chart
+
+
+def _week_axis() -> alt.X:
+    return alt.X("Week:O", title="Week starting", axis=alt.Axis(labelAngle=0, labelOverlap=True))
+
+
+def _figures(stored: dict[str, Any]) -> Figures:
+    return Figures(**{name: stored[name] for name in Figures.__slots__ if name in stored})
