@@ -1,7 +1,15 @@
 """How pallets stand on the floor, and on which day they ship."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
+
+
+class Steps(NamedTuple):
+    """How much taller a pallet may be than the neighbour that it would tip onto."""
+
+    braking: int  # onto the one ahead
+    accelerating: int  # onto the one behind
+    turning: int  # onto the one beside it
 
 
 @dataclass(frozen=True, slots=True)
@@ -11,3 +19,11 @@ class PalletRules:
     heights: Literal["step", "free", "uniform", "minimum", "one_short"] = "step"
     middle: bool = True
     days: Literal["ordered", "rolling", "exact", "ignore"] = "ordered"
+    step_braking: int | None = None  # None: half the body's height
+    step_accelerating: int | None = None
+    step_turning: int | None = None
+    clearance: int = 0  # kept free between pallets, and under the roof
+
+    def steps(self, body_height: int) -> Steps:
+        limits = (self.step_braking, self.step_accelerating, self.step_turning)
+        return Steps(*(body_height // 2 if limit is None else limit for limit in limits))

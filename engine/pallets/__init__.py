@@ -1,0 +1,1 @@
+"""The pallets planner: layers onto pallets, and pallets onto the cheapest trucks."""

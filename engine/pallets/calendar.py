@@ -1,0 +1,52 @@
+"""Which days' goods each truck may take. The search keeps to these windows, and so to the rule for days."""
+
+from collections.abc import Sequence
+from random import Random
+
+import numpy as np
+
+from engine.pallets.goods import NO_LIMIT, UNDATED
+from engine.pallets.records import Yard
+from engine.pallets.yard import only_trucks, unload
+
+
+def due_ranges(yard: Yard) -> list[tuple[int, int]]:
+    """Each truck's first and last due day. Both are UNDATED if nothing aboard has one."""
+    spots = yard.spots["stack"][: len(yard.fleet)]
+    aboard = np.arange(spots.shape[1]) < yard.fleet["pallets"][:, None]
+    last = yard.stacks["last_due"][spots].max(axis=1, where=aboard, initial=UNDATED)
+    first = yard.stacks["first_due"][spots].min(axis=1, where=aboard, initial=NO_LIMIT)
+    return list(zip(np.minimum(first, last).tolist(), last.tolist(), strict=True))
+
+
+def with_windows(yard: Yard, rule: str, random: Random) -> Yard:
+    """A copy with the trucks in order of departure. Pallets that break the order of days go back to wait."""
+    ranges = due_ranges(yard)
+    yard = only_trucks(yard, sorted(range(len(ranges)), key=ranges.__getitem__))
+    ranges = sorted((max(first, 0), max(last, 0)) for first, last in ranges)
+    if rule == "ordered":
+        _keep_in_order(yard, ranges, random)
+    elif rule != "ignore":
+        yard.fleet["first_day"] = [first for first, _ in ranges]
+        yard.fleet["last_day"] = yard.fleet["first_day"] if rule == "exact" else NO_LIMIT
+    return yard
+
+
+def _keep_in_order(yard: Yard, ranges: list[tuple[int, int]], random: Random) -> None:
+    """Where one day ends and the next begins, just one of the two trucks may carry both."""
+    opens = 0
+    for t, (_, last) in enumerate(ranges):
+        following = ranges[t + 1][0] if t + 1 < len(ranges) else NO_LIMIT
+        if last > following:
+            unload(yard, t, [s for s in yard.aboard(t) if yard.stacks["last_due"][s] > following])
+        closes = last if last < following < NO_LIMIT and random.random() < 0.5 else following
+        yard.trucks[["first_day", "last_day"]][t] = (opens, closes)
+        opens = closes
+
+
+def leave_on(yard: Yard, days: Sequence[int]) -> None:
+    """Gives each truck its day of departure. Pallets that would be late go back to wait."""
+    yard.fleet["first_day"] = days
+    for t, (first, _) in enumerate(due_ranges(yard)):
+        if first < days[t]:
+            unload(yard, t, [s for s in yard.aboard(t) if yard.stacks["first_due"][s] < days[t]])

@@ -1,0 +1,112 @@
+"""The first plan: hire trucks for the waiting goods, round after round, until none can be loaded."""
+
+from math import ceil
+
+import numpy as np
+
+from engine.pallets.dealing import Manner, Need, fill_of
+from engine.pallets.goods import Counts
+from engine.pallets.ranking import may_hold
+from engine.pallets.records import Yard
+from engine.pallets.workshop import Workshop
+
+MOVES_A_TRUCK = 2500
+MOST_MOVES = 400_000
+
+
+def load_all(shop: Workshop, yard: Yard) -> Yard:
+    """Goods that only a waiver lets aboard are loaded last."""
+    for waive in (False, True) if shop.rules.heights not in ("free", "uniform") else (False,):
+        usable = shop.dealer.admits.copy()
+        while (round_ := _next_round(shop, yard, usable)) is not None:
+            counts, fleet = round_
+            last = len(fleet) >= sum(_hirable(shop, yard, counts).values())
+            trial = fill(shop, yard, counts, fleet, Manner(), waive=waive or last)
+            if trial.waiting.sum() < yard.waiting.sum():
+                yard = trial
+            else:
+                usable[fleet[0]] &= counts == 0
+    return yard
+
+
+def fill(shop: Workshop, yard: Yard, counts: Counts, fleet: list[int], manner: Manner, *, waive: bool) -> Yard:
+    """A legal yard with these trucks added, and as many of these layers aboard as a short search finds room for."""
+    trial = shop.deal(yard, counts, fleet, manner)
+    shop.stow(trial, trial.waiting - (yard.waiting - counts))
+    if not shop.mend(trial, min(MOVES_A_TRUCK * (len(fleet) + 2), MOST_MOVES), waive=waive):
+        shop.shed(trial)
+    return shop.close(shop.open(trial))
+
+
+def most_urgent(shop: Workshop, yard: Yard, counts: Counts, fleet: list[int], fill: float = 1) -> Counts:
+    """The layers that these trucks seem to have room for: by urgency, then those with most pieces for their room."""
+    types = [(vehicle, fleet.count(vehicle)) for vehicle in sorted(set(fleet))]
+    bases, layers = yard.groups["base"][yard.layers["group"]], shop.goods.layers
+    room = sum(yard.fits["places"][v, bases] * yard.fits["headroom"][v, bases].clip(1) * float(n) for v, n in types)
+    payload = sum(float(yard.vehicles["capacity"][vehicle]) * number for vehicle, number in types)
+    alone = yard.groups["ready_made"][yard.layers["group"]]
+    by_floor = np.where(alone, yard.fits["headroom"][fleet[0], bases], yard.layers["height"]) / np.maximum(room, 1)
+    by_weight = yard.layers["weight"] / max(payload, 1)
+    size = by_floor * float(counts @ by_floor) ** 2 + by_weight * float(counts @ by_weight) ** 2
+    order = sorted(np.flatnonzero(counts).tolist(), key=lambda k: (layers[k].urgency, size[k] / layers[k].pieces))
+    ends = np.cumsum(counts[order])
+
+    def first(number: int) -> Counts:
+        chosen = np.zeros_like(counts)
+        chosen[order] = (number - ends + counts[order]).clip(0, counts[order])
+        return chosen
+
+    def fits(chosen: Counts) -> bool:
+        if max(chosen @ by_floor, chosen @ by_weight) > fill + 1e-9:  # spares stacking a huge order
+            return False
+        return fill_of({v: shop.dealer.need(yard, chosen, v) for v, _ in types}, types) <= fill + 1e-9
+
+    low, high = 1, int(ends[-1])
+    while low < high:
+        middle = (low + high + 1) // 2
+        low, high = (middle, high) if fits(first(middle)) else (low, middle - 1)
+    return first(low)
+
+
+def _hirable(shop: Workshop, yard: Yard, counts: Counts) -> dict[int, int]:
+    return {v: number for v, number in shop.spare_vehicles(yard).items() if (counts * shop.dealer.admits[v]).any()}
+
+
+def _next_round(shop: Workshop, yard: Yard, usable: np.ndarray) -> tuple[Counts, list[int]] | None:
+    """Goods of the most urgent stream that some spare vehicle admits, and the trucks to take them."""
+    spare, cap = shop.spare_vehicles(yard), shop.problem.max_trucks
+    counts = yard.waiting * usable[list(spare)].any(axis=0)
+    room = None if cap is None else cap - len(yard.fleet)
+    if room is not None and room <= 0:
+        counts, room = counts * [not may_hold(shop.problem, layer.line) for layer in shop.goods.layers], None
+    if not counts.any():
+        return None
+    first = min(shop.goods.present(counts), key=lambda run: run[1].urgency)[0]
+    counts = counts * (shop.streams == shop.streams[first])
+    widest = max((v for v in spare if usable[v, first]), key=lambda vehicle: counts @ usable[vehicle])
+    counts = counts * usable[widest]
+    spare = {v: min(n, room or n) for v, n in spare.items() if not (counts * ~usable[v]).any()}
+    if sum(spare.values()) < counts.sum():  # a short fleet: don't stack what can't go anyway
+        counts = most_urgent(shop, yard, counts, [v for v, number in spare.items() for _ in range(number)])
+    needs = {vehicle: shop.dealer.need(yard, counts, vehicle) for vehicle in spare}
+    fleet = _cheap_fleet(shop, needs, spare)
+    if room is not None and len(fleet) > room:
+        fleet = [v for v in sorted(spare, key=lambda v: max(needs[v])) for _ in range(spare[v])][:room]
+        counts = most_urgent(shop, yard, counts, fleet)
+    return counts, fleet
+
+
+def _cheap_fleet(shop: Workshop, needs: dict[int, Need], spare: dict[int, int]) -> list[int]:
+    """The vehicles that carry most for their cost, finished off in the cheapest way by one other type."""
+    sizes = {vehicle: max(*need, 1e-9) for vehicle, need in needs.items()}
+    fleet: list[int] = []
+    choices, rest = [], 1.0
+    for vehicle in sorted(spare, key=lambda v: (shop.cost([v]) * sizes[v], sizes[v])):
+        for other in spare.keys() - set(fleet):
+            if (number := max(ceil(rest * sizes[other] - 1e-9), 1)) <= spare[other]:
+                choices.append(fleet + [other] * number)
+        number = min(int(rest * sizes[vehicle]), spare[vehicle])
+        fleet, rest = fleet + [vehicle] * number, rest - number / sizes[vehicle]
+        if rest < 1e-9:
+            return min([*choices, fleet], key=lambda found: (shop.cost(found), len(found)))
+    return min(choices, key=lambda found: (shop.cost(found), len(found)), default=fleet)

@@ -1,0 +1,118 @@
+"""Improve a plan one objective at a time, giving the most attempts to those that matter most."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.pallets import bounds, fewer_trucks, more_goods, polishing
+from engine.pallets.ranking import Rank, due_days
+from engine.pallets.records import Yard
+from engine.pallets.workshop import Workshop
+
+
+class Goal(NamedTuple):
+    name: str
+    attempt: Callable[[Workshop, Yard, int], Yard | None]
+    depth: int  # how many objectives of the rank it answers for
+    patience: int  # misses before it is given up
+
+
+class Improver:
+    def __init__(self, shop: Workshop, yard: Yard) -> None:
+        self.shop, self.goods, self.best = shop, shop.goods, yard
+        self.rank = shop.ranking.of_yard(yard, 0)
+        self.misses: Counter[str] = Counter()
+        self._cheapest = min(vehicle.cost for vehicle in self.goods.vehicles)
+        self._set_bounds()
+
+    def _set_bounds(self) -> None:
+        """For the goods that are aboard."""
+        goods, aboard = self.goods, self.goods.ordered() - self.best.waiting
+        days = due_days(goods.problem) if goods.problem.rules.days == "rolling" else []
+        self.least_pallets = bounds.least_pallets(goods, aboard)
+        self.least_cost = self._cheapest * bounds.least_trucks(goods, aboard)
+        self.least_by_day = {
+            day: self._cheapest * bounds.least_trucks(goods, goods.due_within(aboard, 0, day)) for day in days[:-1]
+        }
+
+    @property
+    def ships_all(self) -> bool:
+        return not self.best.waiting.any()
+
+    @property
+    def at_least_cost(self) -> bool:
+        return self.rank.cost[-1] <= self.least_cost + 1e-6
+
+    @property
+    def main_objectives_met(self) -> bool:
+        waivers_met = self.rank.waivers <= self.shop.short.total()
+        return self.ships_all and waivers_met and self.at_least_cost and not self._crowded_days()
+
+    @property
+    def proven(self) -> bool:
+        """Every objective of the interface is at its bound."""
+        level = self.shop.rules.heights != "uniform"
+        fewest = self.rank.pallets <= self.least_pallets.total() and not self.rank.moves
+        return self.main_objectives_met and level and fewest and not self.rank.waiting_days
+
+    def _crowded_days(self) -> list[int]:
+        costs = zip(self.least_by_day.items(), self.rank.cost, strict=False)
+        return [day for (day, least), cost in costs if cost > least + 1e-6]
+
+    def goals(self) -> list[Goal]:
+        """Those that are neither met nor given up."""
+        shop, rank, yard = self.shop, self.rank, self.best
+        groups = Counter(yard.stacks["group"][[s for t in range(len(yard.fleet)) for s in yard.aboard(t)]].tolist())
+        spare = set(groups - self.least_pallets)
+        uneven = rank.tallest and rank.tallest > polishing.lowest_ceiling(shop, yard)
+        wanted = [
+            (not self.ships_all, Goal("goods", more_goods.ship_more, 1, 120)),
+            (rank.waivers > shop.short.total(), Goal("waivers", polishing.drop_waiver, 2, 40)),
+            *(
+                (True, Goal(f"day {day}", partial(fewer_trucks.postpone, day=day), 3, 100))
+                for day in self._crowded_days()
+            ),
+            (not self.at_least_cost, Goal("cost", fewer_trucks.cut_cost, 3, 400)),
+            (uneven, Goal("tallest", polishing.lower_ceiling, 4, 20)),
+            (spare, Goal("pallets", partial(polishing.drop_pallet, groups=spare), 5, 16 + 2 * len(spare))),
+            (rank.moves, Goal("moves", polishing.drop_moves, 6, 20)),
+            (rank.waiting_days, Goal("forward", polishing.bring_forward, 7, 30)),
+            (rank.pallets, Goal("tidy", polishing.tidy, 9, 2)),
+        ]
+        return [goal for open_, goal in wanted if open_ and self.misses[goal.name] < goal.patience]
+
+    def step(self) -> bool:
+        """One attempt. False when there is nothing left to try."""
+        goals = self.goals()
+        if not goals:
+            return False
+        # A main goal gets a few attempts to itself, since its success undoes the work on the lesser ones.
+        goal = min(goals, key=lambda goal: max(self.misses[goal.name] - 6 * (goal.depth <= 4), 0) // 4)
+        before = self.rank
+        self.consider(goal.attempt(self.shop, self.best, self.misses[goal.name]))
+        if goal.name == "tidy":  # small gains would go on for long
+            self.misses["tidy"] += self.rank.mixed + self.rank.stops >= 0.97 * (before.mixed + before.stops)
+        elif self.rank[: goal.depth] == before[: goal.depth]:
+            self.misses[goal.name] += 1
+        return True
+
+    def consider(self, yard: Yard | None) -> None:
+        """Keeps a legal yard if it is no worse. A gain renews the patience of its own goal and the lesser ones."""
+        rank = None if yard is None else self.shop.rank(yard)
+        if yard is None or rank is None or rank > self.rank:
+            return
+        same_goods, before = np.array_equal(yard.waiting, self.best.waiting), self.rank
+        self.best, self.rank = yard, rank
+        if not same_goods:
+            self._set_bounds()
+        self._renew(before)
+
+    def _renew(self, before: Rank) -> None:
+        names = ["goods", "waivers", "cost", "tallest", "pallets", "moves", "forward"]
+        gain = next((at for at in range(len(names)) if self.rank[at] < before[at]), None)
+        if gain is not None:
+            kept = [name for name in self.misses if name in names[:gain] or (gain > 2 and name.startswith("day"))]
+            self.misses = Counter({name: self.misses[name] for name in kept})

@@ -1,0 +1,153 @@
+"""From a yard to a plan: each pallet's place and build, what was waived, and why goods stay behind."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine.loading_order import loading_order
+from engine.pallets.calendar import due_ranges
+from engine.pallets.goods import Goods, Layer, bearing, headroom
+from engine.pallets.ranking import may_hold
+from engine.pallets.records import Yard
+from engine.pallets.stacking import crushes
+from engine.plan import LeftBehind, Load, Part, Place, Plan, Reason, Unit, Waiver, truck_names
+from engine.policy.handling import Handling
+from engine.replay import replay
+from engine.statics import is_legal
+from engine.units import MM
+
+MOVE_EFFORT = 1
+
+
+class Loads:
+    """Remembers the trucks that it has verified, since most stay the same from one plan to the next."""
+
+    def __init__(self, goods: Goods, seed: int) -> None:
+        self.goods, self.day, self.seed = goods, goods.problem.day, seed
+        self._legal: dict[Load, Load | None] = {}
+        self._builds: dict[tuple[tuple[int, int], ...], tuple[Part, ...]] = {}
+
+    def plan(self, yard: Yard) -> Plan | None:
+        """None if a truck fails the exact test of its weight limits."""
+        ranges = due_ranges(yard)
+        order = sorted(range(len(ranges)), key=ranges.__getitem__)
+        names = truck_names([self.goods.vehicles[v].name for v in yard.fleet["vehicle"][order].tolist()])
+        loads, waived = [], []
+        for t, name in zip(order, names, strict=True):
+            if (load := self.verified(yard, t)) is None:
+                return None
+            loads.append(replace(load, truck=name, day=max(ranges[t][0], 0)))
+            waived += [Waiver("heights", name, why) for why in self._excuses(yard, t)]
+        return Plan("pallets", tuple(loads), (*self.goods.unfit, *left_behind(self.goods, yard)), tuple(waived))
+
+    def verified(self, yard: Yard, t: int) -> Load | None:
+        """The truck's load, with moves at the stops if it may have them and needs them."""
+        load = self._load(yard, t)
+        if load not in self._legal:
+            if len(self._legal) > 20_000:
+                self._legal.clear()
+            legal = all(is_legal(self.day.fleet[load.vehicle], leg.mass) for leg in replay(self.day, load))
+            self._legal[load] = load if legal else self._with_moves(load) if yard.trucks["with_moves"][t] else None
+        return self._legal[load]
+
+    def _with_moves(self, load: Load) -> Load | None:
+        from engine.balance.trip import make_legal  # its kernels take long to load, and most days need none
+
+        moved = make_legal(self.day, load, Handling(), effort=MOVE_EFFORT, seed=self.seed)
+        # The floor rules hold for the depot's load as it was laid out here, so that has to stay.
+        return moved if moved is not None and set(moved.units) == set(load.units) else None
+
+    def _load(self, yard: Yard, t: int) -> Load:
+        truck, clearance = yard.trucks[t], self.goods.problem.rules.clearance
+        vehicle, setback = self.goods.vehicles[truck["vehicle"]], int(truck["setback"])
+        if self.goods.problem.rules.floor == "free":  # a figure that a tape can measure
+            rounded = (-(-setback // step) * step for step in (50 * MM, 10 * MM, MM))
+            setback = next((distance for distance in rounded if distance <= truck["most_setback"]), setback)
+        spots = yard.spots[t, : truck["pallets"]]
+        rows = spots[["stack", "x", "y", "length", "width", "stop"]].tolist()
+        places = [
+            Place(x + setback, y, 0, length - clearance, width - clearance, height)
+            for (_, x, y, length, width, _), height in zip(
+                rows, yard.stacks["height"][spots["stack"]].tolist(), strict=True
+            )
+        ]
+        # Pallets stand in the order of x, so they can't block each other in a ring.
+        order = loading_order(places, vehicle.side_access) or []
+        units = {
+            i: Unit(str(n), self._build(yard, rows[i][0]), places[i], on_pallet=True) for n, i in enumerate(order, 1)
+        }
+        sites = [self.day.site_of(units[i]) for i in sorted(order, key=lambda i: rows[i][-1])]
+        return Load("", vehicle.name, tuple(units.values()), tuple(site for site in dict.fromkeys(sites) if site))
+
+    def _build(self, yard: Yard, stack: int) -> tuple[Part, ...]:
+        runs = tuple(yard.contents(stack))
+        if runs not in self._builds:
+            self._builds[runs] = build_order([(self.goods.layers[kind], number) for kind, number in runs])
+        return self._builds[runs]
+
+    def _excuses(self, yard: Yard, t: int) -> Iterator[str]:
+        for s in yard.aboard(t):
+            if yard.stacks["excused"][s]:
+                lines = ", ".join(dict.fromkeys(self.goods.layers[kind].line.id for kind, _ in yard.contents(s)))
+                pallet = f"The {yard.stacks['height'][s] / MM:,.0f} mm pallet of line {lines}"
+                if self.goods.problem.rules.heights == "step":
+                    yield f"{pallet} found no place among pallets near its height. Brace its taller neighbours."
+                elif self.goods.groups[yard.stacks["group"][s]].ready_made:
+                    yield f"{pallet} is ready-made, so it can't be built higher. Brace its taller neighbours."
+                else:
+                    yield f"{pallet} stays short: no other layers could join it. Brace its taller neighbours."
+
+
+def build_order(runs: list[tuple[Layer, int]]) -> tuple[Part, ...]:
+    """Heavy layers low and part layers on top, as far as that crushes nothing. `runs` are in order of strength."""
+    waiting, placed = list(runs), []
+    while waiting:
+        for run in sorted(waiting, key=lambda run: (run[0].pieces < run[0].line.product.per_layer, -run[0].weight)):
+            rest = [other for other in waiting if other is not run]
+            if run is waiting[0] or not crushes([run, *rest]):
+                break
+        placed.append(run)
+        waiting = rest
+    parts: list[Part] = []
+    for layer, number in placed:
+        full = layer.line.product.per_layer
+        for pieces in [layer.pieces * number] if layer.pieces == full else [layer.pieces] * number:
+            joins = parts and parts[-1].line == layer.line.id and parts[-1].quantity % full == 0
+            parts.append(Part(layer.line.id, pieces + (parts.pop().quantity if joins else 0)))
+    return tuple(parts)
+
+
+def left_behind(goods: Goods, yard: Yard) -> list[LeftBehind]:
+    pieces: Counter[str] = Counter()
+    lightest: dict[str, Layer] = {}
+    for _, layer, number in goods.present(yard.waiting):
+        pieces[layer.line.id] += layer.pieces * number
+        lightest[layer.line.id] = layer
+    lines = [line for line in goods.problem.day.lines if pieces[line]]
+    return [LeftBehind(line, pieces[line], *_why_left(goods, yard, lightest[line])) for line in lines]
+
+
+def _why_left(goods: Goods, yard: Yard, layer: Layer) -> tuple[Reason, str]:
+    problem, base, fleet = goods.problem, goods.groups[layer.group].base, yard.fleet
+    fits = [headroom(problem, v, base) >= layer.height and bearing(v, base) >= layer.weight for v in goods.vehicles]
+    used = np.bincount(fleet["vehicle"], minlength=len(fits))
+    if any(fit and (v.count is None or n < v.count) for fit, v, n in zip(fits, goods.vehicles, used, strict=True)):
+        if problem.max_trucks is not None and len(fleet) >= problem.max_trucks and may_hold(problem, layer.line):
+            late = layer.line.due is not None and layer.line.due <= 0
+            return "held", f"Held back to keep to {problem.max_trucks} trucks. " + (
+                "It will be late." if late else "Plan it again before it is due."
+            )
+        return "axles", "No place was found for it that keeps the axles and the balance legal. Try another floor rule."
+    fleet = fleet[np.array(fits)[fleet["vehicle"]]]
+    light = yard.vehicles["capacity"][fleet["vehicle"]] - fleet["weight"] >= layer.weight + base.weight
+    if not light.any():
+        return "weight", "Every truck that could take it is at its weight limit. Add a vehicle."
+    vehicles, depth = yard.vehicles[fleet["vehicle"]], yard.groups["short_side"][layer.group]
+    open_to_it = (layer.due < 0) | ((fleet["first_day"] <= layer.due) & (layer.due <= fleet["last_day"]))
+    if not (light & open_to_it).any():
+        return "space", "No truck with room leaves on a day that suits it. Add a vehicle, or relax the rule for days."
+    if (light & open_to_it & (vehicles["length"] - fleet["extent"] >= depth) & (vehicles["edges"] > 0)).any():
+        return "axles", "The trucks with room can't take it within their axle limits. Add a vehicle."
+    return "space", "Every truck that could take it is full. Add a vehicle."

@@ -1,0 +1,73 @@
+"""The search's state, as arrays of records that compiled code can read by name."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def _record(whole: str, real: str = "", flags: str = "") -> np.dtype[Any]:
+    kinds = ((whole, np.int64), (real, np.float64), (flags, np.bool_))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+# Floor sizes include the clearance, both a pallet's and a body's. Heights and weights include the base.
+LAYER = _record("height weight max_top group product due", real="worth")
+GROUP = _record("site stop base height weight max_weight long_side short_side", flags="ready_made")
+FIT = _record("headroom places", flags="lengthwise")  # of a base in a vehicle
+VEHICLE = _record("length width half_height capacity braking accelerating turning edges style turned", flags="side")
+# The cargo's centre keeps to one side of `per_inverse_weight / weight + constant`.
+EDGE = _record("", real="per_inverse_weight constant", flags="sideways upper")
+RUN = np.dtype([("kind", np.int32), ("number", np.int32)])  # identical layers in a stack
+STACK = _record("group runs height weight first_due last_due", real="fault mess pressure", flags="excused")
+# A place on a floor, counted from the front. Its choices stay when stacks trade places.
+SPOT = _record("stack stop x y length width skip", flags="flip alone blamed")
+TRUCK = _record(
+    "vehicle pallets first_day last_day style turned salt extent overhang weight setback most_setback",
+    real="fault strain mess pressure",
+    flags="with_moves",  # only the first leg counts here: moves at the stops are to make the others legal
+)
+DIALS = _record(
+    "random cursor clearance ceiling pallets most_pallets short_allowed",
+    real="layer_height layer_weight",  # of a typical layer, which is the unit that faults are measured in
+    flags="grid compact middle step",
+)
+
+# Bits of a truck's `style`.
+TURN_ALL, LANES, ODD_COLUMN_FIRST = 1, 2, 4
+SCRATCH = 2  # the last rows of trucks, spots, stacks and runs keep what a move may have to undo
+MOST_RUNS = 48
+
+
+class Yard(NamedTuple):
+    """Trucks being loaded, and the layers still waiting. A stack without runs is a free row."""
+
+    layers: NDArray[Any]
+    groups: NDArray[Any]
+    vehicles: NDArray[Any]
+    fits: NDArray[Any]  # [vehicle, base]
+    edges: NDArray[Any]  # [vehicle, edge]
+    dials: NDArray[Any]  # one record
+    waiting: NDArray[np.int64]  # [kind of layer]
+    trucks: NDArray[Any]
+    spots: NDArray[Any]  # [truck, place]
+    stacks: NDArray[Any]
+    runs: NDArray[Any]  # [stack, run], from the bottom up
+
+    @property
+    def fleet(self) -> NDArray[Any]:
+        return self.trucks[:-SCRATCH]
+
+    def copy(self) -> "Yard":
+        changing = ("dials", "waiting", "trucks", "spots", "stacks", "runs")
+        # Copying bytes is many times faster than copying records field by field.
+        arrays = {name: getattr(self, name) for name in changing}
+        return self._replace(**{name: a.view(np.uint8).copy().view(a.dtype) for name, a in arrays.items()})
+
+    def aboard(self, truck: int) -> list[int]:
+        stacks: list[int] = self.spots[truck, : self.trucks["pallets"][truck]]["stack"].tolist()
+        return stacks
+
+    def contents(self, stack: int) -> list[tuple[int, int]]:
+        runs: list[tuple[int, int]] = self.runs[stack, : self.stacks["runs"][stack]].tolist()
+        return runs

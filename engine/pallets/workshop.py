@@ -1,0 +1,150 @@
+"""The steps that every way of building or improving a plan is made of."""
+
+from collections import Counter
+from collections.abc import Callable
+from random import Random
+
+import numpy as np
+
+from engine.pallets import bounds, kernels
+from engine.pallets.calendar import with_windows
+from engine.pallets.dealing import Dealer, Manner
+from engine.pallets.floors import footprint
+from engine.pallets.goods import Counts, Goods
+from engine.pallets.loads import Loads
+from engine.pallets.ranking import Rank, Ranking
+from engine.pallets.records import Yard
+from engine.pallets.yard import empty_yard, without_empty_trucks
+
+MOVES_A_CALL = 40_000  # between looks at the clock
+HEATS = (0.004, 0.01, 0.03, 0.08)
+
+
+class OutOfTimeError(Exception):
+    """The iteration under way is given up."""
+
+
+class Workshop:
+    def __init__(self, goods: Goods, seed: int) -> None:
+        self.goods, self.problem, self.rules = goods, goods.problem, goods.problem.rules
+        self.random = Random(seed)
+        self.empty = empty_yard(goods, seed)
+        self.dealer = Dealer(goods, self.empty, self.random)
+        self.ranking, self.loads = Ranking(goods), Loads(goods, seed)
+        self.interrupted: Callable[[], bool] = lambda: False
+        self.short = bounds.least_short_pallets(goods) if self.rules.heights == "minimum" else Counter[int]()
+        self.may_move = self.problem.moves and len({group.site for group in goods.groups}) > 1
+        self.streams = self._streams()
+
+    def _streams(self) -> Counts:
+        """A number for each kind of layer. Trucks are dealt from one stream at a time, as streams seldom mix."""
+        grid, exact, numbers = self.rules.floor == "grid", self.rules.days == "exact", {}
+        first = min((layer.due for layer in self.goods.layers if layer.due >= 0), default=0)
+        keys = [
+            (grid and footprint(self.goods.groups[layer.group].base, self.rules), exact and max(layer.due, first))
+            for layer in self.goods.layers
+        ]
+        return np.array([numbers.setdefault(key, len(numbers)) for key in keys])
+
+    def spare_vehicles(self, yard: Yard) -> dict[int, int]:
+        """How many more of each type there are, where there are any."""
+        used, plenty = Counter(yard.fleet["vehicle"].tolist()), int(self.empty.waiting.sum())
+        spare = {
+            v: plenty if kind.count is None else kind.count - used[v] for v, kind in enumerate(self.goods.vehicles)
+        }
+        return {vehicle: number for vehicle, number in spare.items() if number > 0}
+
+    def cost(self, fleet: list[int]) -> float:
+        return sum(self.goods.vehicles[vehicle].cost for vehicle in fleet)
+
+    def rank(self, yard: Yard) -> Rank | None:
+        """None if a truck that needs moves has none that make it legal."""
+        loads = [self.loads.verified(yard, t) for t in np.flatnonzero(yard.fleet["with_moves"]).tolist()]
+        moves = [len(load.moves) for load in loads if load is not None]
+        return self.ranking.of_yard(yard, sum(moves)) if len(moves) == len(loads) else None
+
+    def open(self, yard: Yard) -> Yard:
+        """A copy to work on, with fresh windows and random numbers."""
+        yard = with_windows(yard, self.rules.days, self.random)
+        yard.dials["random"] = self.random.getrandbits(62)
+        return yard
+
+    def deal(self, yard: Yard, counts: Counts, fleet: list[int], manner: Manner) -> Yard:
+        """Smaller bodies come first, so that the goods that only the larger ones admit are left for those."""
+        fleet = sorted(fleet, key=lambda vehicle: (self.dealer.admits[vehicle].sum(), vehicle))
+        by_day = manner.by_day or self.rules.days in ("ordered", "exact")
+        return self.open(self.dealer.deal(yard, counts, fleet, manner._replace(by_day=by_day)))
+
+    def stow(self, yard: Yard, counts: Counts) -> bool:
+        """The tallest layers first. False if some are left."""
+        runs = sorted(self.goods.present(counts.clip(0)), key=lambda run: (run[1].due, -run[1].height))
+        stowed = True
+        for kind, _, number in runs:
+            self.look_at_the_clock()
+            stowed &= kernels.stow(yard, kind, number)
+        return stowed
+
+    def look_at_the_clock(self) -> None:
+        if self.interrupted():
+            raise OutOfTimeError
+
+    def anneal(self, yard: Yard, moves: int, *, tidying: bool = False, heat: float | None = None) -> bool:
+        heat = self.random.choice(HEATS) if heat is None else heat
+        while True:
+            self.look_at_the_clock()
+            legal = kernels.anneal(yard, min(moves, MOVES_A_CALL), heat, tidying, -1)
+            moves -= MOVES_A_CALL
+            if moves <= 0 or (legal and not tidying):
+                return legal
+
+    def mend(self, yard: Yard, moves: int, *, waive: bool = False, at_stops: bool = False) -> bool:
+        """Repairs in place. As a last resort it may `waive` the height rule, or count on moves `at_stops`."""
+        self._excuse_the_hopeless(yard)
+        legal = self.anneal(yard, moves)
+        if not legal and at_stops and self.may_move:
+            yard.fleet["with_moves"] |= yard.fleet["fault"] > 0
+            kernels.refresh(yard, -1)
+            legal = self.anneal(yard, moves // 2)
+        for _ in range(3):
+            if not legal and waive and self._excuse_the_blamed(yard):
+                legal = self.anneal(yard, moves // 4)
+        return legal
+
+    def shed(self, yard: Yard) -> None:
+        """Takes goods off each faulty truck until it is legal, which at worst is when it is empty."""
+        for t in np.flatnonzero(yard.fleet["fault"]).tolist():
+            while not kernels.anneal(yard, 150 if yard.trucks["fault"][t] < 8 else 1, HEATS[1], False, t):
+                self.look_at_the_clock()
+                kernels.lighten(yard, t)
+
+    def close(self, yard: Yard) -> Yard:
+        """A legal yard without the empty trucks, waivers and pressure that the search left in it."""
+        yard = without_empty_trucks(yard)
+        for t in range(len(yard.fleet)) if yard.stacks["excused"][yard.stacks["runs"] > 0].any() else ():
+            excused = [s for s in yard.aboard(t) if yard.stacks["excused"][s]]
+            for s in sorted(excused, key=lambda s: -yard.stacks["height"][s]):
+                yard.stacks["excused"][s] = False
+                kernels.refresh(yard, t)
+                yard.stacks["excused"][s] = yard.trucks["fault"][t] > 0
+            if excused:
+                kernels.refresh(yard, t)
+        yard.trucks["pressure"] = yard.stacks["pressure"] = 1
+        return yard
+
+    def _excuse_the_hopeless(self, yard: Yard) -> None:
+        for group, number in self.short.items():
+            stacks = np.flatnonzero((yard.stacks["group"] == group) & (yard.stacks["runs"] > 0))
+            stacks = stacks[stacks < len(yard.stacks) - kernels.SCRATCH]
+            order = np.lexsort((yard.stacks["height"][stacks], ~yard.stacks["excused"][stacks]))
+            yard.stacks["excused"][stacks[order[:number]]] = True
+        if self.short:
+            kernels.refresh(yard, -1)
+
+    def _excuse_the_blamed(self, yard: Yard) -> bool:
+        if self.rules.heights in ("free", "uniform"):
+            return False
+        for t in np.flatnonzero(yard.fleet["fault"]).tolist():
+            spots = yard.spots[t, : yard.trucks["pallets"][t]]
+            yard.stacks["excused"][spots["stack"][spots["blamed"]]] = True
+        kernels.refresh(yard, -1)
+        return True

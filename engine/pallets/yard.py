@@ -1,0 +1,229 @@
+"""Set up a yard for the day's goods, and bring trucks in and out of it."""
+
+from collections.abc import Iterable, Sequence
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.orders import PalletBase
+from engine.pallets import kernels, records
+from engine.pallets.floors import floor_size, footprint, grids, most_places
+from engine.pallets.goods import NO_LIMIT, Goods, capacity, headroom
+from engine.pallets.records import LANES, MOST_RUNS, SCRATCH, TURN_ALL, Yard
+from engine.statics import ldd
+
+Runs = Sequence[tuple[int, int]]  # (kind of layer, number), sorted
+
+
+class NewTruck(NamedTuple):
+    vehicle: int
+    stacks: list[Runs]
+
+
+def bases_of(goods: Goods) -> list[PalletBase]:
+    return list(dict.fromkeys(group.base for group in goods.groups))
+
+
+def empty_yard(goods: Goods, seed: int) -> Yard:
+    """No trucks yet, and every layer waiting."""
+    layers, fits = _layers(goods), _fits(goods)
+    places = min(int(fits["places"].max()), int(goods.ordered().sum())) + 3
+    runs = min(int(fits["headroom"].max()) // max(int(layers["height"].min()), 1) + 3, len(layers), MOST_RUNS)
+    yard = Yard(
+        layers,
+        _groups(goods),
+        _vehicles(goods),
+        fits,
+        _edges(goods),
+        _dials(goods, layers, seed),
+        goods.ordered(),
+        np.zeros(SCRATCH, records.TRUCK),
+        np.zeros((SCRATCH, places), records.SPOT),
+        np.zeros(SCRATCH + 1, records.STACK),
+        np.zeros((SCRATCH + 1, runs), records.RUN),
+    )
+    if goods.problem.rules.floor == "free":
+        for vehicle in range(len(goods.vehicles)):
+            _choose_styles(yard, vehicle)
+    return yard
+
+
+def with_trucks(yard: Yard, new: Sequence[NewTruck]) -> Yard:
+    """A yard with these trucks added, and their layers no longer waiting."""
+    old, places = len(yard.fleet), yard.spots.shape[1]
+    rows = max((old + len(new)) * places + 1, len(yard.stacks) - SCRATCH)
+    yard = yard._replace(
+        dials=yard.dials.copy(),
+        waiting=yard.waiting.copy(),
+        trucks=_resized(yard.trucks, old + len(new)),
+        spots=_resized(yard.spots, old + len(new)),
+        stacks=_resized(yard.stacks, rows),
+        runs=_resized(yard.runs, rows),
+    )
+    free = iter(np.flatnonzero(yard.stacks["runs"] == 0).tolist())
+    for t, truck in enumerate(new, old):
+        ids = [next(free) for _ in truck.stacks]
+        for s, runs in zip(ids, truck.stacks, strict=True):
+            yard.runs[s, : len(runs)] = list(runs)
+            for kind, number in runs:
+                yard.waiting[kind] -= number
+        yard.stacks["runs"][ids] = [len(runs) for runs in truck.stacks]
+        yard.stacks["group"][ids] = yard.layers["group"][[runs[0][0] for runs in truck.stacks]]
+        yard.stacks["pressure"][ids], yard.stacks["excused"][ids] = 1, False
+        yard.spots["stack"][t, : len(ids)] = ids
+        fields = ["vehicle", "pallets", "first_day", "last_day", "pressure", "style", "turned"]
+        style = yard.vehicles[["style", "turned"]][truck.vehicle].tolist()
+        yard.trucks[fields][t] = (truck.vehicle, len(ids), 0, NO_LIMIT, 1, *style)
+    kernels.refresh(yard, -1)
+    return yard
+
+
+def only_trucks(yard: Yard, kept: Sequence[int]) -> Yard:
+    """A yard with just these trucks, in this order. The goods of the others wait again."""
+    yard = yard.copy()
+    for t in set(range(len(yard.fleet))) - set(kept):
+        for s in yard.aboard(t):
+            _unstack(yard, s)
+    rows = [*kept, *range(-SCRATCH, 0)]
+    yard = yard._replace(trucks=yard.trucks.take(rows, axis=0), spots=yard.spots.take(rows, axis=0))
+    yard.dials["pallets"] = yard.fleet["pallets"].sum()
+    return yard
+
+
+def unload(yard: Yard, t: int, stacks: Iterable[int]) -> None:
+    """Sends these pallets of one truck back to wait."""
+    gone = set(stacks)
+    for s in gone:
+        _unstack(yard, s)
+    kept = [s for s in yard.aboard(t) if s not in gone]
+    yard.spots["stack"][t, : len(kept)] = kept
+    yard.trucks["pallets"][t] = len(kept)
+    kernels.refresh(yard, t)
+
+
+def without_empty_trucks(yard: Yard) -> Yard:
+    loaded = np.flatnonzero(yard.fleet["pallets"]).tolist()
+    return yard if len(loaded) == len(yard.fleet) else only_trucks(yard, loaded)
+
+
+def _unstack(yard: Yard, s: int) -> None:
+    for kind, number in yard.contents(s):
+        yard.waiting[kind] += number
+    yard.stacks["runs"][s] = 0
+
+
+def _resized(rows: NDArray[Any], number: int) -> NDArray[Any]:
+    larger = np.zeros((number + SCRATCH, *rows.shape[1:]), rows.dtype)
+    larger[: len(rows) - SCRATCH].view(np.uint8)[:] = rows[:-SCRATCH].view(np.uint8)
+    return larger
+
+
+def _layers(goods: Goods) -> NDArray[Any]:
+    products: dict[str, int] = {}
+    tiers = {urgency: tier for tier, urgency in enumerate(sorted({layer.urgency for layer in goods.layers}))}
+    rows = [
+        (
+            layer.height,
+            layer.weight,
+            layer.max_top,
+            layer.group,
+            products.setdefault(layer.line.product.name or layer.line.id, len(products)),
+            layer.due,
+            layer.pieces * 0.001 ** min(tiers[layer.urgency], 80),
+        )
+        for layer in goods.layers
+    ]
+    return np.array(rows, records.LAYER)
+
+
+def _groups(goods: Goods) -> NDArray[Any]:
+    day, bases = goods.problem.day, bases_of(goods)
+    sites = [None, *day.in_stop_order({group.site for group in goods.groups})]
+    # Goods without a site come off at the first stop.
+    numbers = [-np.inf, *(day.sites[site].stop for site in sites if site is not None)]
+    stops = np.unique(numbers, return_inverse=True)[1]
+    index = {site: number for number, site in enumerate(sites)}
+    rows = [
+        (
+            index[site],
+            stops[index[site]],
+            bases.index(base),
+            base.height,
+            base.weight,
+            NO_LIMIT if base.max_weight is None else base.max_weight,
+            *footprint(base, goods.problem.rules),
+            ready_made,
+        )
+        for site, base, ready_made in goods.groups
+    ]
+    return np.array(rows, records.GROUP)
+
+
+def _vehicles(goods: Goods) -> NDArray[Any]:
+    rules = goods.problem.rules
+    rows = [
+        (
+            *floor_size(vehicle, rules),
+            -(-vehicle.height // 2),
+            capacity(vehicle),
+            *rules.steps(vehicle.height),
+            sum(bool(edge.per_x or edge.per_y) for edge in ldd(vehicle)),
+            0,
+            0,
+            vehicle.side_access,
+        )
+        for vehicle in goods.vehicles
+    ]
+    return np.array(rows, records.VEHICLE)
+
+
+def _fits(goods: Goods) -> NDArray[Any]:
+    rules, bases = goods.problem.rules, bases_of(goods)
+    fits = np.zeros((len(goods.vehicles), len(bases)), records.FIT)
+    for (v, vehicle), (b, base) in product(enumerate(goods.vehicles), enumerate(bases)):
+        depth, width = grids(floor_size(vehicle, rules), footprint(base, rules))[0]
+        fits[v, b] = (headroom(goods.problem, vehicle, base), most_places(vehicle, base, rules), depth > width)
+    return fits
+
+
+def _edges(goods: Goods) -> NDArray[Any]:
+    edges = np.zeros((len(goods.vehicles), max(len(ldd(vehicle)) for vehicle in goods.vehicles) + 1), records.EDGE)
+    for v, vehicle in enumerate(goods.vehicles):
+        levers = [(edge, edge.per_x + edge.per_y) for edge in ldd(vehicle) if edge.per_x or edge.per_y]
+        for e, (edge, lever) in enumerate(levers):
+            edges[v, e] = (edge.most / lever, -edge.per_weight / lever, bool(edge.per_y), lever > 0)
+    return edges
+
+
+def _dials(goods: Goods, layers: NDArray[Any], seed: int) -> NDArray[Any]:
+    rules, dials = goods.problem.rules, np.zeros(1, records.DIALS)
+    dials[["random", "clearance", "ceiling", "most_pallets"]] = (seed % 2**62, rules.clearance, NO_LIMIT, NO_LIMIT)
+    dials["short_allowed"] = {"minimum": 0, "one_short": 1}.get(rules.heights, -1)
+    dials[["grid", "compact", "middle"]] = (rules.floor == "grid", rules.compact, rules.middle)
+    dials["step"] = rules.heights == "step"
+    for size in ("height", "weight"):
+        dials[f"layer_{size}"] = max(np.average(layers[size], weights=goods.ordered()), 1)
+    return dials
+
+
+def _choose_styles(yard: Yard, vehicle: int) -> None:
+    """Finds how many pallets of each size really stand on this floor, and keeps the commonest size's pattern."""
+    base_of = yard.groups["base"][yard.layers["group"]]
+    for base in np.argsort(np.bincount(base_of, yard.waiting * yard.layers["height"]), kind="stable").tolist():
+        most = min(int(yard.fits["places"][vehicle, base]), yard.spots.shape[1])
+        if yard.fits["headroom"][vehicle, base] < 0:
+            continue
+        trial = with_trucks(yard, [NewTruck(vehicle, [[(int(np.argmax(base_of == base)), 1)]] * most)])
+        best, spots = (0, (0, 0)), trial.spots[0, :most]
+        for turned, style in product(range(min(most, 25)), (0, TURN_ALL, LANES, LANES | TURN_ALL)):
+            trial.trucks[["style", "turned"]][0] = (style, turned)
+            kernels.refresh(trial, 0)
+            inside = np.cumprod(spots["x"] + spots["length"] <= yard.vehicles["length"][vehicle]).sum()
+            best = max(best, (int(inside), (style, turned)), key=lambda found: found[0])
+            if best[0] == most:
+                break
+        if best[0] < most:
+            yard.fits["places"][vehicle, base] = best[0]
+        yard.vehicles[["style", "turned"]][vehicle] = best[1]
