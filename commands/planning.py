@@ -2,6 +2,7 @@
 
 import os
 from collections import Counter
+from math import isfinite
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -42,11 +43,13 @@ def plan(
     """Plan a day, check the plan, and write it with each truck's papers."""
     from desk import solving
     from desk.files import read_tables, write_plan
-    from desk.setup import set_up
+    from desk.setup import set_up, with_roads
 
     with refusing_bad_input():
+        if not isfinite(time_limit or 0):
+            raise InputError([Fault("The time limit is a number of seconds.", "--time-limit", value=str(time_limit))])
         wanted, chosen = _formats(formats), _settings(changes)
-        tables = read_tables(planner, source, mapping, chosen, warn=lambda fault: say(f"Warning: {fault}"))
+        tables = with_roads(planner, read_tables(source, mapping, say), chosen)
         setup = set_up(planner, tables, chosen)
         out.mkdir(parents=True, exist_ok=True)
         seconds = 10 if time_limit is None and iterations is None else time_limit

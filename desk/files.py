@@ -2,32 +2,48 @@
 
 import json
 from collections.abc import Callable
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
 from desk.planners import NAMES
-from desk.setup import set_up
+from desk.setup import set_up, with_roads
 from desk.solving import Result
 from engine.plan_format import PlanFormatError, plan_from_json
 from engine.rules import Checked, check
+from exports.bundle import Stamp, day_files
+from exports.names import file_names
 from sheets.reading import read_input
 from sheets.records import Fault, InputError, Tables
 
 
-def read_tables(
-    planner: str, source: Path, mapping: Path | None, chosen: dict[str, Any], warn: Callable[[Fault], None]
-) -> Tables:
+def read_tables(source: Path, mapping: Path | None, tell: Callable[[str], None]) -> Tables:
     reading = read_input(source, mapping)
     for warning in reading.warnings:
-        warn(warning)
+        tell(f"Warning: {warning}")
     return reading.tables
 
 
-def write_plan(out: Path, result: Result, plan_date: date, formats: set[str], paper: str, units: str) -> list[str]:
+def write_plan(out: Path, result: Result, plan_date: date, formats: set[str], paper: Any, units: Any) -> list[str]:
     """Returns remarks on the papers, such as characters that could not be printed."""
-    (out / "plan.json").write_text(json.dumps(result.document, ensure_ascii=False, allow_nan=False), "utf-8")
-    return []
+    papers = day_files(result.checked, result.document, Stamp(plan_date, 1, datetime.now(), paper, units), formats)
+    _remove_earlier_papers(out)
+    for name, content in papers.files.items():
+        (out / name).parent.mkdir(exist_ok=True)
+        (out / name).write_bytes(content)
+    return papers.remarks
+
+
+def _remove_earlier_papers(out: Path) -> None:
+    """Papers of the plan that this one replaces must not reach the dock. No other file is touched."""
+    try:
+        trucks = [load["truck"] for load in json.loads((out / "plan.json").read_text("utf-8"))["loads"]]
+    except (OSError, ValueError, LookupError, TypeError):
+        return
+    endings = (".json", ".xlsx", "-dock.pdf", "-driver.pdf", "-manifest.pdf", ".geojson")
+    names = [f"trucks/{name}{ending}" for name in file_names(map(str, trucks)).values() for ending in endings]
+    for name in (*names, "plan.xlsx", "routes.geojson"):
+        (out / name).unlink(missing_ok=True)
 
 
 def check_file(
@@ -44,9 +60,12 @@ def check_file(
         planned_for = run.get("settings", {}).get("plan_date")
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         raise InputError([Fault(f"This is not a plan that can be read: {error}.", plan_file.name)]) from error
+    # A plan file may come from anyone, so it does not get to name a server.
+    if recorded.pop("osrm_server", None) and "osrm_server" not in chosen:
+        tell("This plan used an OSRM server's distances. To check it with them, set osrm_server.")
     if recorded:
         tell("Settings chosen for this plan: " + ", ".join(f"{name}={value}" for name, value in recorded.items()))
-    tables = read_tables(plan.planner, source, mapping, recorded | chosen, warn=lambda fault: tell(f"Warning: {fault}"))
+    tables = with_roads(plan.planner, read_tables(source, mapping, tell), chosen)
     if planned_for and all(row["name"] != "plan_date" for row in tables.get("settings", [])):
         recorded.setdefault("plan_date", planned_for)  # "today" was the day of the run
     setup = set_up(plan.planner, tables, recorded | chosen)

@@ -8,7 +8,7 @@ from desk import runs
 from desk.access import DeskError, User
 from desk.desk import Desk
 from desk.plans import OpenedPlan, require_current
-from desk.setup import set_up
+from desk.setup import set_up, with_roads
 from desk.solving import Request
 from desk.variants import Variant
 from engine.plan_format import plan_to_json
@@ -123,7 +123,7 @@ def start_variant(desk: Desk, user: User, opened: OpenedPlan, variant: Variant) 
 
 def _request(desk: Desk, planner: str, scope: Scope, settings: dict[str, Any], budget: Budget) -> Request:
     settings = {"plan_date": date.today().isoformat()} | settings
-    tables = within(stored_tables(desk), scope)
+    tables = with_roads(planner, within(stored_tables(desk), scope), settings)
     set_up(planner, tables, settings)
     return Request(planner, tables, settings, budget)
 

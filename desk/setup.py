@@ -37,6 +37,16 @@ def set_up(planner_name: str, tables: Tables, chosen: dict[str, Any], *, stored:
     return Setup(planner, settings, build_day(tables, settings.plan_date), planner.policy(settings))
 
 
+def with_roads(planner_name: str, tables: Tables, chosen: dict[str, Any]) -> Tables:
+    """Road distances become part of a run's input, so that the checker and later readers see the same figures."""
+    settings, faults = _settings(planner_named(planner_name), tables, chosen)
+    if faults or not (server := getattr(settings, "osrm_server", "")):
+        return tables
+    from desk.osrm import with_road_distances
+
+    return with_road_distances(tables, server)
+
+
 def _settings(planner: Planner, tables: Tables, chosen: dict[str, Any]) -> tuple[CommonSettings, list[Fault]]:
     rows: dict[str, Row] = {row["name"]: row for row in tables.get("settings", []) if "value" in row}
     rows |= {name: {"_file": "settings", "name": name, "value": value} for name, value in chosen.items()}
@@ -53,7 +63,7 @@ def _settings(planner: Planner, tables: Tables, chosen: dict[str, Any]) -> tuple
         for fault in error.errors():
             name = str(fault["loc"][0]) if fault["loc"] else "settings"
             faults.append(Fault.at(rows.get(name, {}), "value", f"{name}: {fault['msg']}."))
-        settings = planner.settings()
+        settings = planner.settings.model_validate({})
     if settings.solver == "cbc" and find_spec("cbcbox") is None:
         faults.append(Fault.at(rows["solver"], "value", "CBC is not installed.", "Install the `cbc` extra."))
     return settings, faults

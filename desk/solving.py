@@ -1,7 +1,7 @@
 """One run of a planner, from records to a checked plan. The command and the workers both come through here."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from importlib import import_module
 from typing import Any
 
@@ -39,7 +39,7 @@ class Request:
 
     @classmethod
     def from_json(cls, data: Json) -> "Request":
-        return cls(**data | {"budget": Budget(**data["budget"])})
+        return replace(cls(**data), budget=Budget(**data["budget"]))
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def warm(planner: str) -> None:
 def solve(request: Request, report: Reporter, setup: Setup | None = None) -> Result:
     """Raises `InputError` for bad input. `report` hears of whole plans, locked trucks included, not yet checked."""
     setup = setup or set_up(request.planner, request.tables, request.settings)
-    budget = Budget(**asdict(request.budget) | {"solver": setup.settings.solver})
+    budget = replace(request.budget, solver=setup.settings.solver)
     warm(request.planner)
     engine_solve: Callable[..., Outcome] = import_module(f"engine.{request.planner}.solve").solve
 

@@ -7,6 +7,7 @@ from engine.orders import Day, Line
 from engine.plan import Load, Plan
 from engine.policy import Policy
 from engine.replay import replay
+from engine.routes.objectives import plan_objectives
 from engine.rules.access import blockings
 from engine.rules.dispatch import space_used
 from engine.rules.placements import handled_at_depot
@@ -110,11 +111,12 @@ def urgency(day: Day, line: Line, policy: Policy) -> float:
 
 def objective(day: Day, plan: Plan, policy: Policy) -> float:
     """The planner's main figure, for a plan that was edited or put together from parts."""
+    if plan.planner == "routes":
+        return plan_objectives(day, plan, policy.travel).cost(policy.travel)
     figures = plan_figures(day, plan, policy)
     return {
         "pallets": figures.cost,
         "dispatch": figures.service,
         "boxes": figures.value - figures.penalty,
         "balance": figures.depot_moves + figures.moves,
-        "routes": figures.cost + policy.travel.cost_per_km * figures.km,
     }[plan.planner]

@@ -5,6 +5,7 @@ import streamlit as st
 from desk import runs
 from desk.history import MOST_FOUND, find_orders, released_figures, run_figures
 from pages.parts.session import current_desk, go_to
+from sheets.records import Row
 from views.runs import comparison_rows, shares_chart, trucks_chart, weekly_rows
 
 MOST_RUNS = 100
@@ -38,7 +39,8 @@ def show_search() -> None:
     if not (text := st.text_input("Find", placeholder="Line, order, product or site", label_visibility="collapsed")):
         st.caption("Type part of a line, an order, a product or a site, to see which truck took it.")
         return
-    lines, rows = find_orders(current_desk(), text), []
+    lines = find_orders(current_desk(), text)
+    rows: list[Row] = []
     for line in lines:
         known = {name.capitalize(): line.get(name) for name in ("line", "order", "product", "site")}
         for claim in line["_claims"]:

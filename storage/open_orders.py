@@ -6,7 +6,8 @@ from storage.typed_rows import Row, select
 _WITH_CLAIMS = """
     SELECT * EXCLUDE (import_id, position, source_file, source_row, released),
         import_id AS _import, source_file AS _file, source_row AS _row, coalesce(released, 0) AS _released
-    FROM current_lines LEFT JOIN (SELECT line, sum(quantity)::BIGINT AS released FROM claims GROUP BY line) USING (line)"""
+    FROM current_lines
+    LEFT JOIN (SELECT line, sum(quantity)::BIGINT AS released FROM claims GROUP BY line) USING (line)"""
 
 
 def open_lines(cursor: Cursor) -> list[Row]:

@@ -94,8 +94,8 @@ def _goods(opened: OpenedPlan, load: Load, key: str) -> None:
             others = [other.truck for other in plan.loads if other.truck not in (load.truck, *opened.revision.locked)]
             targets = [*others, ""]
             to = st.selectbox("To", targets, format_func=lambda name: name or "A further truck")
-            _button("Move", opened, pick and Transfer(load.truck, pick, to or None))
-        _button("Take off", opened, pick and TakeOff(load.truck, pick))
+            _button("Move", opened, Transfer(load.truck, pick, to or None) if pick else None)
+        _button("Take off", opened, TakeOff(load.truck, pick) if pick else None)
     if pick and len(pick.units) == 1:
         _position(opened, load, units[pick.units[0]], key)
 

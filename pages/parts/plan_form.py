@@ -31,7 +31,7 @@ def show() -> None:
     imports = [made for made in list_imports(desk) if made.id in open_in]
 
     chosen, day, due_by = _orders(stored, imports)
-    scope = Scope([made.id for made in imports if made not in chosen], due_by and due_by.isoformat())
+    scope = Scope([made.id for made in imports if made not in chosen], due_by.isoformat() if due_by else None)
     tables = within(stored, scope)
     pieces = sum(line["quantity"] for line in tables["orders"])
     st.caption(f"{counted(len(tables['orders']), 'open line')}, {counted(pieces, 'piece')}.")

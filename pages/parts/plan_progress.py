@@ -13,7 +13,7 @@ def show(run_id: int) -> None:
     run = runs.get(current_desk(), run_id)
     if run.ended:
         st.rerun()
-    objective, last = planner_named(run.planner).objective, (run.progress or [None])[-1]
+    objective, last = planner_named(run.planner).objective, run.progress[-1] if run.progress else None
     if run.state == "queued":
         st.info(f"Waiting for a free worker: number {run.place_in_line} in line.", icon=":material/hourglass_top:")
     elif run.message == "compiling":

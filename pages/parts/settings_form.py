@@ -14,7 +14,7 @@ COLUMNS = 3
 
 def defaults(planner: Planner, table: list[Row]) -> dict[str, Any]:
     """The planner's own, overlaid by each uploaded setting that it can use."""
-    values = planner.settings().model_dump(mode="json")
+    values = planner.settings.model_validate({}).model_dump(mode="json")
     for row in table:
         if row["name"] in values and "value" in row:
             with suppress(ValidationError):
@@ -50,7 +50,7 @@ def _widget(field: dict[str, Any], value: Any, key: str) -> Any:
         return st.selectbox(options=[True, False], index=0 if value else 1, format_func=_in_words, **common)
     if kind["type"] == "string":
         return st.text_input(value=value or "", **common) or (None if optional else "")
-    number = int if kind["type"] == "integer" else float
+    number: Any = int if kind["type"] == "integer" else float
     low, high = (None if kind.get(end) is None else number(kind[end]) for end in ("minimum", "maximum"))
     shown = None if value is None else number(value)
     return st.number_input(
