@@ -6,7 +6,8 @@ import streamlit as st
 
 from desk.access import Role
 from desk.desk import current_desk
-from server.errors import REFUSALS, show_error, show_refusal
+from server.assembly import app_parts
+from server.errors import REFUSALS, show_refusal
 from server.sign_in import signed_in_user
 from views.text import plain
 
@@ -40,7 +41,13 @@ def main() -> None:
 
 def _show_page() -> None:
     desk = current_desk()
-    user = st.session_state["user"] = signed_in_user(desk.config.sign_in)
+    user = signed_in_user(desk.config.sign_in)
+    if st.session_state.get("desk", desk) is not desk:  # what a tab remembers is about the data before the restore
+        st.session_state.clear()
+        st.query_params.clear()
+        st.cache_data.clear()
+        st.toast("A backup has been restored.")
+    st.session_state["desk"], st.session_state["user"] = desk, user
     menu = {
         section: [
             st.Page(FOLDER / f"{name}.py", title=title, icon=f":material/{icon}:")
@@ -59,4 +66,4 @@ def _show_page() -> None:
 
 
 # With a callable, Streamlit ignores its automatic `pages/` menu, whose deep links would pass by the sign-in.
-app = st.App(main, on_script_error=show_error)
+app = st.App(main, **app_parts())

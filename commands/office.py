@@ -1,14 +1,20 @@
 """Commands that run and look after an installation."""
 
 import os
+import shutil
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from commands.terminal import refusing_bad_input, say
+from commands import batch
+from commands.terminal import refusing_bad_input
+from desk.access import OPERATOR, Role
 
 app = typer.Typer()
+app.add_typer(batch.app)
+token = typer.Typer(help="Tokens for the HTTP API.", no_args_is_help=True)
+app.add_typer(token, name="token")
 Data = Annotated[Path | None, typer.Option(help="The data folder. Default: LOADLINE_DATA, or the system's usual one.")]
 
 
@@ -16,23 +22,73 @@ Data = Annotated[Path | None, typer.Option(help="The data folder. Default: LOADL
 def serve(
     port: Annotated[int | None, typer.Option(min=1, max=65535, help="Default: 8501.")] = None,
     data: Data = None,
+    address: Annotated[str | None, typer.Option(help="Default: 127.0.0.1. Any other needs sign-in.")] = None,
     warm: Annotated[bool, typer.Option(help="Compile the planners in the background at the start.")] = True,
 ) -> None:
     """Start the app."""
-    from desk.desk import current_desk
-    from desk.jobs import child
     from server.serve import serve
 
-    if data:
-        os.environ["LOADLINE_DATA"] = str(data)
+    _use(data)
     with refusing_bad_input():
-        desk = current_desk()
-    port = port or desk.config.server.port
-    say(f"Loadline is at http://127.0.0.1:{port}")
-    warming = child.start("desk.jobs.warm") if warm else None
-    try:
-        serve("127.0.0.1", port)
-    finally:
-        if warming:
-            child.end(warming)
-        desk.close()
+        serve(address, port, warm=warm)
+
+
+@app.command()
+def backup(
+    data: Data = None,
+    to: Annotated[Path | None, typer.Option(help="Also copy the backup to this file or folder.")] = None,
+) -> None:
+    """Back up the database, also while the server runs. Prints the backup's path."""
+    from desk.upkeep import back_up_folder
+
+    with refusing_bad_input():
+        made = back_up_folder(_use(data))
+        print(shutil.copy(made, to) if to else made)
+
+
+@app.command()
+def restore(file: Annotated[Path, typer.Argument(help="A backup.")], data: Data = None) -> None:
+    """Replace the database with a backup, also while the server runs. What it held is backed up first."""
+    from desk.upkeep import restore_folder
+
+    with refusing_bad_input():
+        before = restore_folder(_use(data), file)
+    print(f"Restored {file}. The data as it was until now is in {before}.")
+
+
+@token.command("add")
+def add_token(name: str, role: Role = "planner", data: Data = None) -> None:
+    """Make a token, and print it. It can't be shown again."""
+    from desk.tokens import issue
+
+    with refusing_bad_input():
+        print(issue(_use(data), OPERATOR, name, role))
+
+
+@token.command("list")
+def list_tokens(data: Data = None) -> None:
+    """Name the tokens that are valid."""
+    from desk.tokens import list_tokens
+
+    with refusing_bad_input():
+        for listed in list_tokens(_use(data), OPERATOR):
+            print(f"{listed.name}: {listed.role}, made by {listed.made_by} on {listed.made_at}")
+
+
+@token.command("revoke")
+def revoke_token(name: str, data: Data = None) -> None:
+    """End a token at once."""
+    from desk.tokens import revoke
+
+    with refusing_bad_input():
+        revoke(_use(data), OPERATOR, name)
+    print(f"Revoked {name}.")
+
+
+def _use(data: Path | None) -> Path:
+    """Makes this the process's data folder."""
+    from desk.config import data_folder
+
+    if data:
+        os.environ["LOADLINE_DATA"] = str(data.resolve())
+    return data_folder()

@@ -29,3 +29,6 @@ class User:
     def require(self, role: Role) -> None:
         if not self.may(role):
             raise NotAllowedError(f"This needs the {role} role, and {self.name} has the {self.role} role.")
+
+
+OPERATOR = User("command line", "admin")  # whoever can run the command on the data folder owns the data

@@ -1,5 +1,7 @@
 """An open installation: its data folder and its database. The desk's functions take one as their first argument."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from threading import Lock
 
@@ -15,9 +17,10 @@ _opening = Lock()
 class Desk:
     def __init__(self, folder: Path) -> None:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        self.folder = folder
-        self.config = read_config(folder)
-        self.db = Database(folder / DATABASE_NAME)
+        self.folder = folder.resolve()
+        self.config = read_config(self.folder)
+        self.backups = self.folder / self.config.backups.folder
+        self.db = Database(self.folder / DATABASE_NAME, self.backups)
         self._supervisor: Supervisor | None = None
         self._starting = Lock()
 
@@ -32,7 +35,8 @@ class Desk:
         if self._supervisor is not None:
             self._supervisor.close()
         self.db.close()
-        _open.pop(self.folder, None)
+        if _open.get(self.folder) is self:
+            del _open[self.folder]
 
 
 def current_desk() -> Desk:
@@ -43,3 +47,11 @@ def current_desk() -> Desk:
             _open[folder] = Desk(folder)
         _open[folder].supervisor()
         return _open[folder]
+
+
+@contextmanager
+def shut(desk: Desk) -> Iterator[None]:
+    """Closes a desk, and keeps pages and requests waiting until the block ends. They then open a new one."""
+    with _opening:
+        desk.close()
+        yield

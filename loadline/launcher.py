@@ -1,8 +1,10 @@
 """Put the app's folders on the path. They are never installed under their own, very common, names."""
 
 import os
+import pkgutil
 import sys
 from pathlib import Path
+from typing import Any
 
 from platformdirs import user_cache_path
 
@@ -18,6 +20,12 @@ def prepare() -> Path:
     # No search uses BLAS, and its idle threads slow start-up.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     return root
+
+
+def call(target: str, *arguments: object) -> Any:
+    """Calls `module:function` of the app in a process that has only this package on its path, such as a Dask worker."""
+    prepare()
+    return pkgutil.resolve_name(target)(*arguments)
 
 
 def main() -> None:

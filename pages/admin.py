@@ -1,5 +1,111 @@
-"""The installation: its queue, tokens, backups and settings."""
+"""The installation: its queue, tokens, backups, settings and log."""
+
+from typing import get_args
 
 import streamlit as st
 
-st.title("Admin")
+from desk import backups, runs, tokens
+from desk.access import Role, User
+from desk.config import FILE_NAME
+from desk.desk import Desk, current_desk
+from server.logs import log_file
+from views.text import plain
+
+LOG_LINES = 200
+
+
+@st.fragment(run_every=2)
+def show_queue(user: User) -> None:
+    desk = current_desk()
+    caps, unfinished = desk.config.jobs, runs.unfinished(desk)
+    where = f"on the cluster at {plain(caps.scheduler)}" if caps.scheduler else "on this machine"
+    st.caption(f"Up to {caps.at_once} runs plan at once, {where}. Users take turns.")
+    if not unfinished:
+        st.info("Nothing is planning or waiting.")
+    for run in unfinished:
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            st.badge(f"{run.place_in_line} in line" if run.place_in_line else "Planning", color="blue")
+            st.markdown(
+                f"**Run {run.id}: {plain(run.label)}** · {plain(run.owner)} · since {run.created_at:%H:%M}"
+                f" · limit {run.seconds:g} s",
+                width="stretch",
+            )
+            st.button("Stop", key=f"stop-{run.id}", on_click=runs.stop, args=(desk, user, run.id))
+
+
+def show_backups(desk: Desk, user: User) -> None:
+    keep = desk.config.backups.keep
+    daily = f"One is made daily, and the last {keep} of those are kept." if keep else "Daily backups are off."
+    st.caption(f"{daily} They are in {plain(desk.backups)}. Copy that folder to another disk.")
+    if st.button("Back up now", type="primary"):
+        st.success(f"Made {plain(backups.back_up(desk, user).name)}.")
+    if not (found := backups.list_backups(desk, user)):
+        st.info("There is no backup yet.")
+        return
+    rows = [{"Made": f"{b.made_at:%Y-%m-%d %H:%M}", "File": b.path.name, "MB": round(b.size / 1e6, 1)} for b in found]
+    st.dataframe(rows, hide_index=True)
+    with st.expander("Restore a backup"):
+        chosen = st.selectbox("Backup", [backup.path for backup in found], format_func=lambda path: path.name)
+        sure = st.checkbox("Replace everybody's data with it. Today's data is backed up first, and runs are stopped.")
+        if st.button("Restore", disabled=not sure):
+            backups.restore(desk, user, chosen)
+            st.rerun()
+
+
+def show_tokens(desk: Desk, user: User) -> None:
+    st.caption("Other systems call the HTTP API with a token. Its description is at `/api/v1/openapi.json`.")
+    with st.form("token", clear_on_submit=True), st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input("Name of the system", max_chars=60)
+        role: Role = st.selectbox("Role", get_args(Role), index=1, width=180)
+        wanted = st.form_submit_button("Make a token")
+    if wanted:
+        secret = tokens.issue(desk.folder, user, name.strip(), role)
+        st.success("Copy the token now. It can't be shown again.")
+        st.code(secret, language=None)
+    for token in tokens.list_tokens(desk.folder, user):
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            made = f"made by {plain(token.made_by)} on {plain(token.made_at)}"
+            st.markdown(f"**{plain(token.name)}** · {token.role} · {made}", width="stretch")
+            st.button(
+                "Revoke", key=f"revoke-{token.name}", on_click=tokens.revoke, args=(desk.folder, user, token.name)
+            )
+
+
+def show_settings(desk: Desk) -> None:
+    st.caption(f"To change these, edit {plain(desk.folder / FILE_NAME)} and start the server again.")
+    if desk.config.sign_in is None:
+        st.info("Sign-in is off, so only this machine can use Loadline, and whoever does is an admin.")
+    rows = [
+        {"Section": section, "Setting": name, "Value": ", ".join(value) if isinstance(value, list) else str(value)}
+        for section, settings in desk.config.model_dump(mode="json", exclude_none=True).items()
+        for name, value in settings.items()
+    ]
+    st.dataframe(rows, hide_index=True, height="content")
+
+
+def show_log(desk: Desk) -> None:
+    path = log_file(desk.folder)
+    st.caption(f"The latest lines of {plain(path)}, newest last.")
+    lines = path.read_text("utf-8", "replace").splitlines() if path.exists() else []
+    st.code("\n".join(lines[-LOG_LINES:]) or "Nothing has been logged yet.", language=None, wrap_lines=True)
+
+
+def show(desk: Desk, user: User) -> None:
+    user.require("admin")
+    st.title("Admin")
+    queue_tab, backup_tab, token_tab, settings_tab, log_tab = st.tabs(
+        ["Queue", "Backups", "API tokens", "Settings", "Log"]
+    )
+    with queue_tab:
+        show_queue(user)
+    with backup_tab:
+        show_backups(desk, user)
+    with settings_tab:
+        show_settings(desk)
+    with log_tab:
+        show_log(desk)
+    with token_tab:
+        show_tokens(desk, user)
+
+
+show(current_desk(), st.session_state["user"])

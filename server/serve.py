@@ -1,16 +1,31 @@
 """Starts the web server with the settings that an office needs in place of Streamlit's defaults."""
 
+import logging
+import signal
+import socket
+from contextlib import ExitStack, suppress
+
 import uvicorn
 from streamlit.web.bootstrap import load_config_options
 
+from desk.access import DeskError
+from desk.config import data_folder, read_config
+from desk.desk import current_desk
+from desk.jobs import child
+from desk.jobs.launch import require_dask
+from desk.upkeep import keeping_up
+from server.guard import public_origin, require_safe
+from server.logs import adopt_streamlit_logs, start_logging
 from sheets.limits import MAX_FILE_BYTES, MEGABYTE
 
+log = logging.getLogger("loadline.server")
 STREAMLIT = {
     "browser.gatherUsageStats": False,
     "client.showErrorDetails": "none",
     "client.showErrorLinks": False,
     "client.toolbarMode": "viewer",
     "global.developmentMode": False,
+    "logger.level": "warning",
     "runner.magicEnabled": False,
     "server.enableAgentApi": False,
     "server.fileWatcherType": "none",
@@ -28,6 +43,46 @@ STREAMLIT = {
 }
 
 
-def serve(address: str, port: int) -> None:
-    load_config_options(STREAMLIT | {"server.address": address, "server.port": port})
-    uvicorn.run("app:app", host=address, port=port, access_log=False, log_level="warning")
+def serve(address: str | None, port: int | None, *, warm: bool) -> None:
+    """Returns when the server has been stopped."""
+    folder = data_folder()
+    config = read_config(folder)
+    address, port = address or config.server.address, port or config.server.port
+    require_safe(config, address)
+    require_dask(config.jobs)
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    start_logging(folder)
+    current_desk()
+    with ExitStack() as running:
+        running.callback(lambda: current_desk().close())
+        listener = running.enter_context(_listen(address, port))
+        # Named here, the public address is never looked up by Streamlit, which would ask an outside host.
+        origins = list(filter(None, [public_origin(config)]))
+        load_config_options(STREAMLIT | {"server.port": port, "server.corsAllowedOrigins": origins})
+        server = _web_server()
+        running.enter_context(keeping_up())
+        if warm:
+            log.info("Preparing the planners. The first time this takes a few minutes; the app is usable meanwhile.")
+            running.callback(child.end, child.start("desk.jobs.warm"))
+        url = public_origin(config) or f"http://{f'[{address}]' if ':' in address else address}:{port}"
+        log.info("Loadline is at %s, with its data in %s. Press Ctrl-C to stop it.", url, folder)
+        # Uvicorn raises the signal that stopped it again, and the default handler would skip the tidying up.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with suppress(KeyboardInterrupt):
+            server.run([listener])
+    log.info("Stopped.")
+
+
+def _listen(address: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET)
+    except OSError as error:
+        raise DeskError(f"Loadline can't listen on {address}, port {port}. Try another --port. ({error})") from None
+
+
+def _web_server() -> uvicorn.Server:
+    # No access log: the addresses of sign-ins and downloads are secrets.
+    config = uvicorn.Config("app:app", access_log=False, log_config=None, timeout_graceful_shutdown=3)
+    config.load()
+    adopt_streamlit_logs()
+    return uvicorn.Server(config)

@@ -22,6 +22,7 @@ def job_folder(data_folder: Path, run_id: int) -> Path:
 
 def write(path: Path, content: Json) -> None:
     draft = path.with_suffix(f".{os.getpid()}.draft")
+    draft.touch(mode=0o600)
     with draft.open("w", encoding="utf-8") as file:
         file.write(json.dumps(content, allow_nan=False))
         file.flush()

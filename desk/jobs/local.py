@@ -55,7 +55,9 @@ class LocalJob:
         return self._end
 
     def stop(self) -> None:
-        self._stop_by = min(self._stop_by, monotonic() + STOP_SECONDS)
+        if self._stop_by < inf:
+            return
+        self._stop_by = monotonic() + STOP_SECONDS
         with suppress(OSError, ValueError):  # it has ended already
             if self.process.stdin:
                 self.process.stdin.write(b"stop\n")

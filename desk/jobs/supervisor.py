@@ -8,7 +8,8 @@ from threading import Event, Thread
 
 from desk.config import Jobs
 from desk.jobs import files
-from desk.jobs.local import End, Job, LocalJob
+from desk.jobs.launch import launch
+from desk.jobs.local import End, Job
 from desk.jobs.queue import fair_order
 from storage import revisions, runs
 from storage.database import Database
@@ -105,18 +106,13 @@ class Supervisor:
                 self.wake()
                 continue
             try:
-                self._jobs[run_id] = self._launch(run_id, request)
+                self._jobs[run_id] = launch(files.job_folder(self.folder, run_id), request, self.caps)
                 log.info("Run %d started.", run_id)
             except Exception as error:
                 log.exception("Run %d could not start.", run_id)
                 self._ended[run_id] = End("failed", f"The run could not start: {error}")
                 self.wake()
         self.trouble = ""
-
-    def _launch(self, run_id: int, request: files.Json) -> Job:
-        folder = files.job_folder(self.folder, run_id)
-        folder.mkdir(parents=True, exist_ok=True)
-        return LocalJob(folder, request, self.caps.memory_mb)
 
     def _trying_to_store(self) -> bool:
         """An end that can't be stored keeps its folder, and is tried again, after a restart too."""
@@ -144,7 +140,9 @@ class Supervisor:
 
     def _commit(self, run_id: int, end: End, progress: list[files.Json], best: files.Json) -> None:
         with self.db.write() as cursor:
+            if (run := runs.find(cursor, run_id)) is None or run["state"] != "running":
+                return  # an earlier try was stored after all
             runs.end(cursor, run_id, end.state, end.message, progress, bool(best))
-            if best and (run := runs.find(cursor, run_id)):
+            if best:
                 locked = runs.locked_trucks(cursor, run_id)
                 revisions.add_first(cursor, run_id, run["owner"], best["document"], best["summary"], locked)

@@ -1,0 +1,74 @@
+"""The command that plans many depots or scenarios at once."""
+
+import os
+import signal
+from pathlib import Path
+from threading import Event
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from commands.planning import VIOLATION, Changes, Mapping, PlannerName, _formats, _settings, _summary
+from commands.terminal import refusing_bad_input, say
+from engine.solving.budget import Budget
+
+if TYPE_CHECKING:
+    from desk.batch import Case
+    from desk.solving import Result
+
+app = typer.Typer()
+Scenarios = Annotated[
+    list[str] | None,
+    typer.Option("--scenario", metavar="NAME:SETTING=VALUE,...", help="Plan each input this way. Repeatable."),
+]
+
+
+@app.command()
+def batch(
+    planner: PlannerName,
+    sources: Annotated[list[Path], typer.Argument(metavar="INPUT...", help="A folder or workbook for each depot.")],
+    out: Annotated[Path, typer.Option(help="Gets summary.json, and a folder for each input and scenario.")],
+    scenarios: Scenarios = None,
+    changes: Changes = None,
+    time_limit: Annotated[float | None, typer.Option(min=0, help="Seconds for each plan: 10.")] = None,
+    iterations: Annotated[int | None, typer.Option(min=0)] = None,
+    seed: Annotated[int, typer.Option(min=0, max=2**31 - 1)] = 0,
+    threads: Annotated[int, typer.Option(min=1, max=256, help="For each plan.")] = 1,
+    at_once: Annotated[int | None, typer.Option(min=1, help="Default: one a core, or 32 on a cluster.")] = None,
+    memory_mb: Annotated[int, typer.Option(min=1, help="For each plan.")] = 4000,
+    scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
+    formats: Annotated[str, typer.Option(help="Any of json, xlsx and pdf.")] = "json,xlsx,pdf",
+    mapping: Mapping = None,
+    paper: Literal["A4", "Letter"] = "A4",
+    units: Literal["metric", "us"] = "metric",
+) -> None:
+    """Plan many depots or scenarios at once, here or on a cluster. Exits with 1 if any did not finish."""
+    from desk.batch import plan_cases, read_cases
+    from desk.config import Jobs
+    from desk.files import write_plan
+
+    def write(case: "Case", row: dict[str, Any], result: "Result | None") -> None:
+        if result:
+            (out / case.name).mkdir(parents=True, exist_ok=True)
+            for remark in write_plan(out / case.name, result, case.setup.settings.plan_date, wanted, paper, units):
+                say(f"Warning: {case.name}: {remark}")
+        told = [f"{case.name}: {row['state']}.", row["message"], result and _summary(result.document)]
+        print(*filter(None, told), flush=True)
+
+    budget = Budget(10 if time_limit is None and iterations is None else time_limit, threads, seed, iterations)
+    at_once = at_once or (32 if scheduler else max((os.cpu_count() or 1) // threads, 1))
+    with refusing_bad_input():
+        wanted = _formats(formats)
+        cases = read_cases(planner, sources, _scenarios(scenarios, changes or []), budget, mapping, say)
+        stop = Event()
+        before = signal.signal(signal.SIGINT, lambda *_: stop.set())  # each search ends with its best plan
+        try:
+            rows = plan_cases(cases, Jobs(at_once=at_once, memory_mb=memory_mb, scheduler=scheduler), out, stop, write)
+        finally:
+            signal.signal(signal.SIGINT, before)
+    raise typer.Exit(0 if all(row["state"] == "done" for row in rows) else VIOLATION)
+
+
+def _scenarios(scenarios: list[str] | None, common: list[str]) -> list[tuple[str, dict[str, Any]]]:
+    parts = (scenario.partition(":") for scenario in scenarios or [""])
+    return [(name.strip(), _settings([*common, *filter(None, own.split(","))])) for name, _, own in parts]
