@@ -12,7 +12,7 @@ GOOD, BAD, CAUTION, PATH = "#2a9d63", "#e5383b", "#d9820b", "#2f80ed"
 MOVED = "Moved"
 IN_THE_WAY = "Lift out and put back"
 BLOCKED = "Blocked"
-COMES_OFF = "Comes off"
+NEWEST = "This step"
 REMOVED = "Removed"
 AT_FAULT = "Breaks a rule"
 CHOSEN = "Chosen"
@@ -20,7 +20,7 @@ MARKS = {
     MOVED: "#d6249f",
     IN_THE_WAY: "#f26a00",
     BLOCKED: "#8a4fff",
-    COMES_OFF: GOOD,
+    NEWEST: "#0a6cff",
     REMOVED: BAD,
     AT_FAULT: BAD,
     CHOSEN: "#0a6cff",

@@ -20,7 +20,7 @@ CORNERS = ["left", "bottom", "right", "top"]
 class _Sheet:
     """Both views in one frame, the top view lowest, in the units that people read."""
 
-    def __init__(self, trip: Trip) -> None:
+    def __init__(self, trip: Trip, width: int) -> None:
         vehicle, self.length = trip.vehicle, trip.measures.length
         self.margin = margin = 0.17 * max(vehicle.width, vehicle.length / 5)
         self.lifts: dict[View, float] = {"top": 0, "side": vehicle.width + 1.15 * wheel_size(vehicle) + 1.3 * margin}
@@ -28,7 +28,7 @@ class _Sheet:
         left, bottom = self.length(front - margin / 4), self.length(-margin)
         wide = self.length(rear + margin) - left
         high = self.length(self.lifts["side"] + vehicle.height + margin) - bottom
-        self.height = round(min(USUAL_WIDTH * high / wide, TALLEST)) + 100
+        self.height = round(min(width * high / wide, TALLEST)) + 100
         # Whichever way has room to spare shows more, so that a metre is as long both ways at any size of window.
         self.pixels = f"min(width / {wide}, height / {high})"
         ticks = _ticks(self.length(vehicle.length))
@@ -63,9 +63,13 @@ def truck_drawing(
     marked: Mapping[str, str] | None = None,
     gaps: bool = False,
     pick: bool = False,
+    width: int = USUAL_WIDTH,
 ) -> alt.LayerChart:
-    """`marked` gives units one of the marks in `views.colours`. With `pick`, clicks fill the selection `unit`."""
-    sheet, pieces = _Sheet(trip), trip.aboard(leg, only)
+    """`marked` gives units one of the marks in `views.colours`. With `pick`, clicks fill the selection `unit`.
+
+    The chart fills its container. `width` is what that is expected to be, and sets the height.
+    """
+    sheet, pieces = _Sheet(trip, width), trip.aboard(leg, only)
     layers = _vehicle(sheet, trip)
     if gaps:
         layers += _gaps(sheet, trip, leg)

@@ -1,4 +1,4 @@
-"""The shape of a load distribution diagram (LDD), for the screen and for paper alike."""
+"""The shape of a load distribution diagram (LDD): the legal area, the limit behind each edge, and the cargo in it."""
 
 from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
@@ -21,14 +21,6 @@ class Border(NamedTuple):
     limit: str
     side: Literal["low", "high", "top"]
     points: list[Point]
-
-    @property
-    def middle(self) -> Point:
-        (x, weight), (other_x, other_weight) = (
-            self.points[(len(self.points) - 1) // 2],
-            self.points[len(self.points) // 2],
-        )
-        return (x + other_x) / 2, (weight + other_weight) / 2
 
 
 class Spot(NamedTuple):
@@ -58,10 +50,10 @@ def legal_area(vehicle: Vehicle, direction: Direction, path: Sequence[Waypoint] 
     borders = _sides(spans, slices)
     if slices and heaviest is not None:
         beyond, (weight, low, high) = lengthwise(vehicle, heaviest + 1), slices[-1]
-        if beyond.low_limit == beyond.high_limit or direction == "sideways":
-            limit = " and ".join(dict.fromkeys((beyond.low_limit, beyond.high_limit.lower()))).capitalize()
-            same = beyond.low_limit == beyond.high_limit
-            borders.append(Border(beyond.low_limit if same else limit, "top", [(low, weight), (high, weight)]))
+        if beyond.low_limit == beyond.high_limit:
+            borders.append(Border(beyond.low_limit, "top", [(low, weight), (high, weight)]))
+        elif direction == "sideways":  # lengthwise, the two edges meet in a point and have their names
+            borders.append(Border("Most that the lengthwise limits allow", "top", [(low, weight), (high, weight)]))
     return LegalArea(slices, borders, (-origin, origin or vehicle.length), top)
 
 
@@ -112,7 +104,7 @@ def _sides(spans: list[tuple[int, Span]], slices: list[tuple[float, float, float
 def label_spot(area: LegalArea, border: Border) -> tuple[Point, Literal["left", "right", "center"]]:
     """Where a limit's name goes, and how it is aligned: outside the area, unless a wall is too near."""
     if border.side == "top":
-        return border.middle, "center"
+        return ((border.points[0][0] + border.points[1][0]) / 2, border.points[0][1]), "center"
     halfway = (border.points[0][1] + border.points[-1][1]) / 2
     point = min(border.points, key=lambda point: abs(point[1] - halfway))
     share = (point[0] - area.extent[0]) / (area.extent[1] - area.extent[0] or 1)

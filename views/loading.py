@@ -119,6 +119,26 @@ def step_rows(trip: Trip, steps: Sequence[Step]) -> Rows:
     return rows
 
 
+def unit_rows(trip: Trip) -> Rows:
+    """Every unit as it leaves the depot, in the plan's order."""
+    measures = trip.measures
+    headings = [
+        f"{name} ({measures.size_unit})"
+        for name in ("From front", "From left", "From floor", "Along", "Across", "High")
+    ]
+    return [
+        {
+            "Unit": piece.unit.id,
+            "Line": piece.unit.contents[0].line,
+            "Goods": trip.goods(piece.unit),
+            "Stop": trip.stop_name(piece.stop),
+        }
+        | dict(zip(headings, map(measures.size, piece.place), strict=True))
+        | {f"Weight ({measures.weight_unit})": measures.weight(piece.weight)}
+        for piece in trip.legs[0].pieces
+    ]
+
+
 def pallet_builds(trip: Trip) -> list[Build]:
     alike = defaultdict(list)
     for piece in trip.legs[0].pieces:

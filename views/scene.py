@@ -1,6 +1,7 @@
 """A load in 3D, which needs no network. The scene is in metres whatever the units of its words."""
 
 from collections.abc import Collection, Mapping
+from html import escape
 from math import log2
 from typing import Any
 
@@ -51,6 +52,13 @@ def scene(
         height=HEIGHT,
         tooltip={"text": "{details}"},
     )
+
+
+def colour_key(trip: Trip, marked: Mapping[str, str] | None = None) -> str:
+    """The scene's legend, as HTML."""
+    entries = trip.legend | {mark: code for mark, code in MARKS.items() if mark in (marked or {}).values()}
+    spans = (f'<span><span style="color:{code}">■</span> {escape(name)}</span>' for name, code in entries.items())
+    return f'<div style="display:flex;flex-wrap:wrap;gap:0 1.2em;font-size:0.85rem">{"".join(spans)}</div>'
 
 
 def picked(selection: Mapping[str, Any]) -> list[str]:

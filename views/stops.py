@@ -70,6 +70,14 @@ def depot_work(trip: Trip) -> Work:
     return Work("Depot", removed, (), moves, {piece.unit.id: REMOVED for piece in removed} | _marks(moves))
 
 
+def leg_marks(trip: Trip, leg: int) -> dict[str, str]:
+    """The units that changed place before this leg, and those that are blocked or in the way at its end."""
+    was = {piece.unit.id: piece.place for piece in trip.legs[leg - 1].pieces}
+    moved = {piece.unit.id: MOVED for piece in trip.legs[leg].moved if piece.place != was[piece.unit.id]}
+    in_the_way, blocked = obstructions(trip, leg)
+    return dict.fromkeys(blocked, BLOCKED) | dict.fromkeys(in_the_way, IN_THE_WAY) | moved
+
+
 def obstructions(trip: Trip, stop: int) -> tuple[set[str], set[str]]:
     """The later stops' units that must come out at this stop, and this stop's units that they block."""
     leg = trip.legs[stop]

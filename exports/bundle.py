@@ -1,0 +1,87 @@
+"""A plan's files, by name. The PDF and XLSX libraries are imported only when their format is asked for."""
+
+import json
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from io import BytesIO
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from engine.plan import Load
+from engine.plan_format import SCHEMA_VERSION, Json, load_to_json
+from engine.rules import Checked
+from exports.names import file_names
+from exports.stamp import Stamp
+from views.routes import geojson
+
+__all__ = ["Papers", "Stamp", "day_files", "day_zip", "truck_files"]
+
+
+@dataclass
+class Papers:
+    files: dict[str, bytes] = field(default_factory=dict)  # by relative path
+    remarks: list[str] = field(default_factory=list)  # for whoever asked, such as characters that can't be printed
+
+
+def day_files(checked: Checked, document: Json, stamp: Stamp, formats: Collection[str]) -> Papers:
+    """`document` is the content of `plan.json`, which is always among the files."""
+    files = {"plan.json": _json(document)}
+    if "json" in formats and checked.plan.planner == "routes":
+        files["routes.geojson"] = _json(geojson(checked))
+    if "xlsx" in formats:
+        from exports.backlog import backlog
+        from exports.workbook import day_workbook
+
+        files["plan.xlsx"] = day_workbook(checked, document, stamp)
+        if checked.plan.left_behind:
+            files["backlog.xlsx"] = backlog(checked, stamp.plan_date)
+    trucks = _trucks(checked, document, stamp, checked.plan.loads, formats)
+    return Papers(files | {f"trucks/{name}": data for name, data in trucks.files.items()}, trucks.remarks)
+
+
+def truck_files(checked: Checked, document: Json, stamp: Stamp, truck: str, formats: Collection[str]) -> Papers:
+    return _trucks(checked, document, stamp, [checked.plan.load(truck)], formats)
+
+
+def day_zip(papers: Papers) -> bytes:
+    """The remarks go in too, since whoever unpacks it may not be who made it."""
+    notes = {"remarks.txt": "\n".join(papers.remarks).encode()} if papers.remarks else {}
+    packed = BytesIO()
+    with ZipFile(packed, "w", ZIP_DEFLATED) as archive:
+        for name, data in (papers.files | notes).items():
+            archive.writestr(name, data)
+    return packed.getvalue()
+
+
+def _trucks(checked: Checked, document: Json, stamp: Stamp, loads: Sequence[Load], formats: Collection[str]) -> Papers:
+    names, papers = file_names(load.truck for load in checked.plan.loads), Papers()
+    if "json" in formats:
+        papers.files |= {f"{names[load.truck]}.json": _json(_truck(checked, document, stamp, load)) for load in loads}
+    if "xlsx" in formats:
+        from exports.workbook import truck_workbook
+
+        papers.files |= {f"{names[load.truck]}.xlsx": truck_workbook(checked, load, stamp) for load in loads}
+    if "pdf" in formats and loads:
+        from exports.fonts import unprintable
+        from exports.printing import print_trucks
+
+        printed, papers.remarks = print_trucks(checked, loads, stamp), unprintable(checked, loads)
+        papers.files |= {f"{names[truck]}-{kind}.pdf": data for (truck, kind), data in printed.items()}
+    return papers
+
+
+def _truck(checked: Checked, document: Json, stamp: Stamp, load: Load) -> Json:
+    """The truck's part of `plan.json`, with what a reader needs to make sense of it alone."""
+    lines = (checked.day.lines[name] for name in load.quantities())
+    return {
+        "schema_version": SCHEMA_VERSION,
+        "planner": document["planner"],
+        "plan_date": stamp.plan_date.isoformat(),
+        "revision": stamp.revision,
+        "released": stamp.released,
+        **load_to_json(load),
+        "lines": {line.id: {"order": line.order, "product": line.product.name, "site": line.site} for line in lines},
+    }
+
+
+def _json(data: Json) -> bytes:
+    return json.dumps(data, ensure_ascii=False, allow_nan=False).encode()

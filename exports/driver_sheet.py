@@ -1,0 +1,89 @@
+"""The driver sheet: the stops in order, what comes off at each, and what to move before driving on. No prices."""
+
+from engine.rules import Checked
+from exports import sections
+from exports.paper import SMALL, Paper
+from exports.pictures import Elevations
+from views.dispatch import manifest
+from views.gaps import gaps_to_block
+from views.itinerary import opening_hours, stop_rows, without_blanks
+from views.measures import counted
+from views.routes import clock, schedule
+from views.stops import off_rows, work_at
+from views.tables import findings_of
+from views.trip import Trip
+
+
+def driver_sheet(paper: Paper, checked: Checked, trip: Trip) -> None:
+    planner = checked.plan.planner
+    sections.failures(paper, findings_of(checked, trip.load))
+    paper.facts(_facts(trip, planner))
+    if stops := stop_rows(trip, planner):
+        paper.heading("Stops")
+        sections.rows_table(paper, stops)
+    if planner == "dispatch":
+        paper.paragraph("Weights and axle loads are not assessed: this truck is planned by deck space.", SMALL)
+        _dealers(paper, trip)
+        return
+    sections.weight_limits(paper, trip, len(trip.legs))
+    for stop in range(len(trip.legs)):
+        _stop(paper, trip, stop)
+
+
+def _facts(trip: Trip, planner: str) -> dict[str, str]:
+    facts = {"Stops": str(len(trip.load.stops) or 1), "Pieces": f"{trip.load.quantities().total():,}"}
+    if planner != "dispatch":
+        facts |= {
+            "Cargo": trip.measures.weight_text(trip.legs[0].mass.weight),
+            "Moves on the road": str(len(trip.load.moves)),
+        }
+    if planner == "routes":
+        calls = schedule(trip.day, trip.load, trip.policy.travel)
+        distance = trip.measures.distance_text(sum(visit.km for visit in calls))
+        facts |= {"Distance": distance, "Leave the depot": clock(calls[0].leaves), "Back": clock(calls[-1].arrives)}
+    return facts
+
+
+def _head(paper: Paper, trip: Trip, stop: int, keep: float) -> None:
+    paper.heading(f"Stop {trip.stop_name(stop)}" if trip.load.stops else "Delivery", keep)
+    if trip.load.stops:
+        site = trip.day.sites[trip.load.stops[stop]]
+        hours = opening_hours(site)
+        about = [site.customer, site.address, hours and f"Window {hours}", "No forklift here" * (not site.equipment)]
+        if any(about):
+            paper.paragraph(" · ".join(filter(None, about)))
+
+
+def _stop(paper: Paper, trip: Trip, stop: int) -> None:
+    work, arriving = work_at(trip, stop), trip.legs[stop].pieces
+    picture = Elevations(trip, paper.epw, 58)
+    _head(paper, trip, stop, picture.height + 28)
+    if work.lift_out:
+        paper.paragraph("Goods for later stops are in the way. Lift them out first: they are listed below.", bold=True)
+    picture.draw(paper, sections.highlighted(arriving, {piece.unit.id for piece in work.off}), title="Grey comes off")
+    paper.y += picture.height
+    sections.rows_table(paper, without_blanks(off_rows(trip, work)), tick=True)
+    paper.signatures("Received by", "Time", "Remarks")
+    if stop + 1 == len(trip.legs):
+        return
+    if work.handled:
+        why = "to keep the load legal and steady" if work.moves else "that were in the way"
+        paper.heading(f"Before driving on from stop {stop + 1}: {'moves' if work.moves else 'goods'} {why}", keep=80)
+        sections.moves(
+            paper, trip, work, [piece for piece in arriving if piece.stop > stop], trip.legs[stop + 1].pieces
+        )
+    if gaps := gaps_to_block(trip, stop + 1):
+        widest = trip.measures.length_text(gaps[0].size)
+        paper.paragraph(
+            f"Secure the load again before driving on: {counted(len(gaps), 'gap')} to block, up to {widest}."
+        )
+
+
+def _dealers(paper: Paper, trip: Trip) -> None:
+    lines = manifest(trip.day, trip.load)
+    for stop in range(len(trip.load.stops)):
+        wanted = ("Deck", "Order", "Product", "Description", "Pieces")
+        rows = [{name: line[name] for name in wanted} for line in lines if line["Stop"] == stop + 1]
+        _head(paper, trip, stop, min(28 + 6.5 * len(rows), 120))
+        sections.rows_table(paper, without_blanks(rows), tick=True)
+        paper.signatures("Received by", "Time", "Remarks")

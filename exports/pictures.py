@@ -1,0 +1,149 @@
+"""Trucks on paper, drawn as vectors in black, white and greys."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from engine.plan import Place
+from engine.vehicle import Vehicle
+from exports.paper import MARGIN, POINT, SMALL, Paper
+from views.gaps import Gap
+from views.outline import AXES, Rect, View, body, cab, faces, flat, reach, wheel_size, wheels
+from views.trip import Trip
+
+WHITE, DARK = 255, 185
+STOP_SHADES = (255, 222, 190)  # neighbouring stops differ, and black numbers stay readable on each
+SMALLEST_LABEL = 5  # points
+
+
+class Shape(NamedTuple):
+    """A unit, or a block of boxes of the size `box`. One without a label is background, and drawn faintly."""
+
+    place: Place
+    label: str = ""
+    shade: int = WHITE
+    note: str = ""
+    box: Place | None = None
+
+
+class Frame:
+    """One view of a truck, with the body's front or left bottom corner at (x, y) on the paper."""
+
+    def __init__(self, paper: Paper, vehicle: Vehicle, view: View, x: float, y: float, scale: float) -> None:
+        self.paper, self.vehicle, self.view, self.x, self.y, self.scale = paper, vehicle, view, x, y, scale
+
+    def at(self, x: float, y: float) -> tuple[float, float]:
+        return self.x + x * self.scale, self.y - y * self.scale
+
+    def rect(self, rect: Rect, shade: int | None, ink: int = 0, line: float = 0.25, radius: float = 0) -> None:
+        self.paper.set_draw_color(ink)
+        self.paper.set_line_width(line)
+        self.paper.set_fill_color(shade or 0)
+        size = (rect.right - rect.left) * self.scale, (rect.top - rect.bottom) * self.scale
+        style = "D" if shade is None else "DF"
+        self.paper.rect(*self.at(rect.left, rect.top), *size, style, round_corners=radius > 0, corner_radius=radius)
+
+    def truck(self) -> None:
+        front = flat(cab(self.vehicle), self.view)
+        width = (front.right - front.left) * self.scale
+        self.rect(front, 235, radius=width / 7)
+        self.label(front, "CAB", largest=8)
+        self.paper.set_fill_color(70)
+        for wheel in wheels(self.vehicle) if self.view == "side" else ():
+            size = (wheel.right - wheel.left) * self.scale
+            self.paper.ellipse(*self.at(wheel.left, wheel.top), size, size, "F")
+
+    def load(self, shapes: Sequence[Shape]) -> None:
+        """Background goes behind, so that what matters is seen through it."""
+        for group in ([s for s in shapes if not s.label], [s for s in shapes if s.label]):
+            for face in faces([shape.place for shape in group], self.view):
+                shape = group[face.number]
+                self.rect(face.rect, shape.shade, *((0, 0.3) if shape.label else (165, 0.12)))
+                self._boxes_within(face.rect, shape)
+                self.label(face.clear, shape.label, shape.note, shade=shape.shade if shape.box else None)
+        self.rect(flat(body(self.vehicle), self.view), None, line=0.55)
+
+    def gaps(self, gaps: Sequence[Gap], labels: Sequence[str]) -> None:
+        for gap, label in zip(gaps, labels, strict=True):
+            rect = flat(gap.place, self.view)
+            (left, top), (right, bottom) = self.at(rect.left, rect.top), self.at(rect.right, rect.bottom)
+            self.rect(rect, WHITE, 90, 0.12)
+            for step in range(1, int((right - left + bottom - top) / 1.4) + 1):
+                run = step * 1.4  # a diagonal from the top or right edge to the left or bottom one
+                first = min(left + run, right), top + max(left + run - right, 0)
+                self.paper.line(*first, left + max(top + run - bottom, 0), min(top + run, bottom))
+            self.label(rect, label, largest=8, shade=WHITE)
+
+    def label(self, room: Rect, text: str, note: str = "", largest: float = 10, shade: int | None = None) -> None:
+        """As large as fits, or not at all. With a `shade`, the lines behind it are painted out."""
+        paper, (x, y) = self.paper, self.at(*room.centre)
+        width, height = (room.right - room.left) * self.scale - 0.5, (room.top - room.bottom) * self.scale - 0.3
+        size = min(largest, width / (paper.width_of(text, 1, True) or 1), height / (0.85 * POINT))
+        if not text or size < SMALLEST_LABEL:
+            return
+        high, wide = 0.73 * size * POINT, paper.width_of(text, size, True)
+        if shade is not None:
+            paper.set_fill_color(shade)
+            paper.rect(x - wide / 2 - 0.2, y - high / 2 - 0.15, wide + 0.4, high + 0.3, "F")
+        if note and height > high + 3.4 and paper.width_of(note, 6) < width:
+            paper.put(x, y + high / 2 + 1.5, note, 6, align="centre")
+            y -= 1.3
+        paper.put(x, y + high / 2, text, size, bold=True, align="centre")
+
+    def _boxes_within(self, rect: Rect, shape: Shape) -> None:
+        if shape.box is None or not shape.label:
+            return
+        wide, high = (shape.box[3 + axis] or 1 for axis in AXES[self.view])
+        self.paper.set_draw_color(110)
+        self.paper.set_line_width(0.1)
+        for x in range(int(rect.left) + wide, int(rect.right), wide):
+            self.paper.line(*self.at(x, rect.bottom), *self.at(x, rect.top))
+        for y in range(int(rect.bottom) + high, int(rect.top), high):
+            self.paper.line(*self.at(rect.left, y), *self.at(rect.right, y))
+
+
+class Elevations:
+    """The side view over the top view, as large as fits a width and a height."""
+
+    def __init__(self, trip: Trip, width: float, height: float) -> None:
+        self.trip, vehicle = trip, trip.vehicle
+        self.front, rear = reach(vehicle)
+        self.below = 1.15 * wheel_size(vehicle)
+        self.scale = min(
+            (width - 5) / (rear - self.front), (height - 15) / (vehicle.height + self.below + vehicle.width)
+        )
+        self.height = 15 + self.scale * (vehicle.height + self.below + vehicle.width)
+
+    def draw(
+        self,
+        paper: Paper,
+        shapes: Sequence[Shape],
+        left: float = MARGIN,
+        title: str = "",
+        gaps: Sequence[Gap] = (),
+        labels: Sequence[str] = (),
+    ) -> None:
+        """At the paper's cursor, which stays where it is."""
+        vehicle, scale, x = self.trip.vehicle, self.scale, left - self.front * self.scale
+        side = Frame(paper, vehicle, "side", x, paper.y + 4 + vehicle.height * scale, scale)
+        top = Frame(paper, vehicle, "top", x, side.y + 4.5 + (self.below + vehicle.width) * scale, scale)
+        for frame, words in ((side, f"{title}, from the left" if title else "From the left"), (top, "From above")):
+            frame.truck()
+            frame.load(shapes)
+            box = flat(body(vehicle), frame.view)
+            paper.put(x, frame.at(0, box.top)[1] - 1.2, words, SMALL)
+            edge, middle = frame.at(box.right, box.top / 2)
+            with paper.rotation(-90, edge + 1.5, middle):
+                paper.put(edge + 1.5, middle, "doors", SMALL, align="centre")
+        top.gaps(gaps, labels)
+        top.rect(flat(body(vehicle), "top"), None, line=0.55)
+        self._ruler(top)
+
+    def _ruler(self, top: Frame) -> None:
+        measures, paper = self.trip.measures, top.paper
+        each = measures.per_length * self.scale
+        step = next((step for step in (1, 2, 5, 10, 20) if step * each > 9), 100)
+        for mark in range(0, int(measures.length(top.vehicle.length)) + 1, step):
+            paper.set_line_width(0.15)
+            paper.line(top.x + mark * each, top.y, top.x + mark * each, top.y + 1.2)
+            paper.put(top.x + mark * each, top.y + 3.8, f"{mark} {measures.length_unit}", 6.5, align="centre")
+        paper.put(top.x - 4, top.y + 3.8, "left wall", 6.5, align="right")

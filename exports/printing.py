@@ -1,0 +1,29 @@
+"""Which sheets a truck gets, as PDFs."""
+
+from collections.abc import Sequence
+
+from engine.plan import Load
+from engine.rules import Checked
+from exports.dock_sheet import dock_sheet
+from exports.driver_sheet import driver_sheet
+from exports.fonts import fonts_for
+from exports.manifest_sheet import manifest_sheet
+from exports.paper import Paper
+from exports.stamp import Stamp
+from views.trip import trip_of
+
+SHEETS = {"dock": ("Dock sheet", dock_sheet), "driver": ("Driver sheet", driver_sheet)}
+DISPATCH_SHEETS = SHEETS | {"dock": ("Dock sheet and manifest", manifest_sheet)}
+
+
+def print_trucks(checked: Checked, loads: Sequence[Load], stamp: Stamp) -> dict[tuple[str, str], bytes]:
+    """Each PDF by its truck and kind."""
+    sheets, printed = DISPATCH_SHEETS if checked.plan.planner == "dispatch" else SHEETS, {}
+    with fonts_for(checked, loads) as fonts:
+        for load in loads:
+            trip = trip_of(checked, load, stamp.units)
+            for kind, (title, fill) in sheets.items():
+                paper = Paper(title, load, stamp, fonts)
+                fill(paper, checked, trip)
+                printed[load.truck, kind] = bytes(paper.output())
+    return printed

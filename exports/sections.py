@@ -1,0 +1,118 @@
+"""The parts that the dock's and the driver's sheets share."""
+
+from collections.abc import Sequence
+from string import ascii_uppercase
+
+from engine.replay import Piece
+from engine.rules.finding import Finding
+from exports.paper import MARGIN, SMALL, TICK, Column, Paper
+from exports.pictures import DARK, WHITE, Elevations, Shape
+from views.axles import SIGNS, leg_readings, reading_texts
+from views.gaps import Gap, gap_rows
+from views.measures import counted, figure
+from views.stops import Work
+from views.trip import Rows, Trip, id_ranges
+
+MOST_GAPS = 10  # listed by letter; the narrower ones are only drawn
+MOST_FAILURES = 6
+
+
+def failures(paper: Paper, findings: Sequence[Finding]) -> None:
+    """A plan may be printed while it breaks a rule, but never without saying so first."""
+    broken = [finding for finding in findings if finding.status == "fail" and not finding.comfort]
+    if broken:
+        more = [f"And {counted(len(broken) - MOST_FAILURES, 'other')}."] * (len(broken) > MOST_FAILURES)
+        paper.warning("DO NOT LOAD OR DRIVE: this plan breaks a rule", [*map(str, broken[:MOST_FAILURES]), *more])
+    eased = [f for f in findings if f.status == "waived" or (f.status == "fail" and f.comfort)]
+    for finding in eased[:MOST_FAILURES]:
+        paper.paragraph(f"Note: {finding.rule.lower()} not met. {finding.detail}")
+
+
+def rows_table(paper: Paper, rows: Rows, tick: bool = False) -> None:
+    """A table of `views`, with each column as wide as its text needs."""
+    if not rows:
+        return
+    texts = [
+        ["" if v is None else figure(v, 1) if isinstance(v, int | float) else v for v in row.values()] for row in rows
+    ]
+    columns, flexible = [], []
+    for number, heading in enumerate(rows[0]):
+        cells = max(paper.width_of(row[number]) for row in texts)
+        width = 3 + max(min(cells, 70), *(paper.width_of(word, SMALL, True) for word in heading.split()))
+        columns.append(
+            Column(heading, width, "right" if any(isinstance(row[heading], int | float) for row in rows) else "left")
+        )
+        flexible.append(width > 26)
+    over = sum(column.share for column in columns) + 7 * tick - paper.epw
+    wide = sum(column.share for column, gives in zip(columns, flexible, strict=True) if gives)
+    if 0 < over < 0.6 * wide:  # names and addresses wrap; figures and times must not
+        columns = [
+            c._replace(share=c.share * (1 - over / wide * gives)) for c, gives in zip(columns, flexible, strict=True)
+        ]
+    paper.table([Column("", 7)] * tick + columns, [[TICK] * tick + row for row in texts])
+
+
+def weight_limits(paper: Paper, trip: Trip, legs: int) -> None:
+    """The first so many legs down the page, and the limits across it."""
+    found = leg_readings(trip)[:legs]
+    assessed = [n for n in range(len(found[0])) if any(leg[n].status != "not assessed" for leg in found)]
+    # An axle's load is worth knowing at a weighbridge even where its limit is not.
+    shown = [n for n, r in enumerate(found[0]) if n in assessed or r.name == "Payload" or "axle" in r.name]
+    rows = []
+    for number, leg in enumerate(found):
+        texts = [(leg[n].status, *reading_texts(leg[n], trip.measures)) for n in shown]
+        cells = [f"{value}\n{limit}" if limit else f"{value}\nno limit given" for _, value, limit in texts]
+        cells = [
+            f"{SIGNS['fail']} {cell}" if status == "fail" else cell
+            for cell, (status, _, _) in zip(cells, texts, strict=True)
+        ]
+        statuses = {reading.status for reading in leg}
+        verdict = "FAIL" if "fail" in statuses else "pass" if "pass" in statuses else "not assessed"
+        rows.append(
+            [trip.leg_name(number), *(cell.replace(f" {trip.measures.weight_unit}", "") for cell in cells), verdict]
+        )
+    columns = [
+        Column("Leg", 26),
+        *(Column(found[0][n].name, 20, "right") for n in shown),
+        Column("", 13 if assessed else 24, "right", True),
+    ]
+    paper.heading(f"Weights against limits, in {trip.measures.weight_unit}", keep=26)
+    paper.table(columns, rows)
+    if unknown := [reading.name.lower() for n, reading in enumerate(found[0]) if n not in assessed]:
+        paper.paragraph(f"Not assessed, for lack of a limit or of weights: {', '.join(unknown)}.", SMALL)
+
+
+def gap_letters(gaps: Sequence[Gap]) -> list[str]:
+    return [ascii_uppercase[number] if number < MOST_GAPS else "" for number in range(len(gaps))]
+
+
+def gap_table(paper: Paper, trip: Trip, gaps: Sequence[Gap]) -> None:
+    columns = [
+        Column("", 7),
+        Column("Gap", 10, bold=True),
+        Column("Size", 24),
+        Column("Direction", 20),
+        Column("Where", 125),
+    ]
+    rows = zip(gap_letters(gaps), gap_rows(trip, gaps[:MOST_GAPS]), strict=False)
+    paper.table(columns, [[TICK, letter, *row.values()] for letter, row in rows])
+    if len(gaps) > MOST_GAPS:
+        paper.paragraph(f"Also block the narrower gaps that are hatched in the picture: {len(gaps) - MOST_GAPS} more.")
+
+
+def highlighted(pieces: Sequence[Piece], chosen: set[str]) -> list[Shape]:
+    return [Shape(p.place, p.unit.id, DARK) if p.unit.id in chosen else Shape(p.place, shade=WHITE) for p in pieces]
+
+
+def moves(paper: Paper, trip: Trip, work: Work, before: Sequence[Piece], after: Sequence[Piece]) -> None:
+    """What to take out, the load before and after, and where each unit goes back."""
+    handled = {move.piece.unit.id for move in work.handled}
+    picture = Elevations(trip, paper.epw / 2 - 3, 70)
+    paper.paragraph(
+        f"Take out {counted(len(handled), trip.noun)}: {id_ranges(sorted(handled))}.", bold=True, keep=picture.height
+    )
+    picture.draw(paper, highlighted(before, handled), MARGIN, "Before")
+    picture.draw(paper, highlighted(after, handled), MARGIN + paper.epw / 2 + 3, "After")
+    paper.y += picture.height
+    columns = [Column("", 7), Column("Put back in this order", 104), Column("Its goods, and where it stood", 75)]
+    paper.table(columns, [[TICK, move.words, f"{trip.goods(move.piece.unit)}: {move.origin}"] for move in work.handled])

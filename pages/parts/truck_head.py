@@ -1,0 +1,71 @@
+"""The top of the Truck page: which truck, its figures, and anything that it fails."""
+
+import streamlit as st
+
+from desk.papers import stamp_of
+from desk.plans import OpenedPlan
+from engine.figures import load_figures
+from engine.plan import Load
+from pages.parts.session import paper_and_units
+from views.measures import MEASURES, counted, figure
+from views.tables import figure_cells, findings_of, verdict
+from views.text import plain
+
+
+def choose_truck(opened: OpenedPlan) -> Load:
+    """The choice is kept in the address. With no truck to choose, the page ends here."""
+    plan = opened.checked.plan
+    names = [load.truck for load in plan.loads]
+    if not names:
+        st.title("Truck")
+        st.info("No truck leaves in this plan. The Plan page says why.")
+        st.stop()
+    asked = st.query_params.get("truck", "")
+    number = names.index(asked) if asked in names else 0
+    st.session_state["truck"] = st.query_params["truck"] = names[number]
+    failing = {failure.truck for failure in opened.checked.failures}
+
+    def turn_to(name: str | None) -> None:
+        st.query_params["truck"] = name or st.session_state["truck"]
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("Truck", width="content")
+        st.selectbox(
+            "Truck",
+            names,
+            format_func=lambda name: name + " (breaks a rule)" * (name in failing),
+            key="truck",
+            on_change=turn_to,
+            args=(None,),
+            label_visibility="collapsed",
+            width=300,
+        )
+        for label, icon, step in (("Previous", "chevron_left", -1), ("Next", "chevron_right", 1)):
+            other = names[(number + step) % len(names)]
+            st.button(label, icon=f":material/{icon}:", on_click=turn_to, args=(other,), disabled=len(names) == 1)
+    return plan.loads[number]
+
+
+def show_figures(opened: OpenedPlan, load: Load) -> None:
+    checked, findings = opened.checked, findings_of(opened.checked, load)
+    about = [
+        f"Truck {checked.plan.loads.index(load) + 1} of {len(checked.plan.loads)}",
+        load.vehicle,
+        f"route {load.route}" if load.route else "",
+        f"leaves {stamp_of(opened).leaves(load):%a %d %b %Y}",
+        f"run {opened.run_id}, revision {opened.revision.number}",
+        f"rules: {verdict(findings)}",
+    ]
+    st.caption(plain(" · ".join(filter(None, about))))
+    figures = load_figures(checked.day, checked.plan.planner, load, checked.policy)
+    cells = {"Stops": len(load.stops) or 1} | figure_cells(
+        checked.plan.planner, figures, MEASURES[paper_and_units()[1]]
+    )
+    with st.container(horizontal=True, gap="large"):
+        for heading, value in cells.items():
+            name, _, unit = heading.removesuffix(")").partition(" (")
+            text = "–" if value is None else f"{figure(value, int(value < 100))}{' ' * (unit != '%')}{unit}"
+            st.metric(name, text, width="content")
+    if failures := [finding for finding in findings if finding.status == "fail"]:
+        more = f" And {counted(len(failures) - 1, 'other')}: see Checks." * (len(failures) > 1)
+        st.error(plain(f"{failures[0].rule}, {failures[0].where}: {failures[0].detail}{more}"), icon=":material/error:")

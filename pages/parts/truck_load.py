@@ -1,0 +1,83 @@
+"""The load in pictures, with a slider through its loading or through its trip."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import streamlit as st
+
+from engine.rules.finding import Finding
+from views.colours import AT_FAULT, NEWEST
+from views.drawing import truck_drawing
+from views.loading import loading_steps, pattern
+from views.measures import counted
+from views.scene import HEIGHT, colour_key, scene
+from views.stops import leg_marks
+from views.text import plain
+from views.trip import Trip
+
+
+class Moment(NamedTuple):
+    leg: int
+    only: set[str] | None
+    marked: dict[str, str]
+    words: str
+
+
+@st.fragment
+def show(trip: Trip, findings: Sequence[Finding] = ()) -> None:
+    choices, slider = st.columns([2, 3], vertical_alignment="center", gap="large")
+    with choices, st.container(horizontal=True):
+        look = st.segmented_control("View", ["Drawing", "3D"], default="Drawing", required=True, key="truck-look")
+        modes = ["Trip", "Loading"] if len(trip.legs) > 1 else ["Loading"]
+        mode = st.segmented_control("Slide through", modes, default=modes[0], required=True)
+    with slider:
+        moment = _on_the_road(trip, findings) if mode == "Trip" else _on_the_dock(trip, findings)
+    st.markdown(plain(moment.words))
+    if look == "3D":
+        st.pydeck_chart(scene(trip, moment.leg, only=moment.only, marked=moment.marked), height=HEIGHT)
+        st.html(colour_key(trip, moment.marked))
+        st.caption("Drag to turn, scroll to zoom, and point at a unit for its details.")
+    else:
+        st.altair_chart(
+            truck_drawing(trip, moment.leg, only=moment.only, marked=moment.marked, gaps=moment.only is None)
+        )
+        st.caption("Point at a unit for its details. Dashed areas are gaps to block.")
+
+
+def _on_the_road(trip: Trip, findings: Sequence[Finding]) -> Moment:
+    names = [trip.leg_name(leg) for leg in range(len(trip.legs))]
+    leg = st.select_slider("Leg", range(len(names)), format_func=lambda leg: plain(names[leg]), key=_key(trip, "leg"))
+    state = trip.legs[leg]
+    aboard = f"{counted(len(state.pieces), trip.noun)}, {trip.measures.weight_text(state.mass.weight)}"
+    moved = f" {counted(len(state.moved), trip.noun)} handled at the last stop." * bool(state.moved)
+    words = f"On the way to stop {trip.stop_name(leg)} with {aboard}.{moved}"
+    return Moment(leg, None, leg_marks(trip, leg) | _at_fault(findings, state.after), words)
+
+
+def _on_the_dock(trip: Trip, findings: Sequence[Finding]) -> Moment:
+    steps = loading_steps(trip)
+    done = (
+        len(steps)
+        if len(steps) < 2
+        else st.slider("Loading step", 1, len(steps), len(steps), key=_key(trip, f"of {len(steps)}"))
+    )
+    if done == len(steps):
+        words = f"As it leaves the depot, after {counted(done, 'loading step')}."
+        return Moment(0, None, _at_fault(findings, None), words)
+    step = steps[done - 1]
+    unit = step.pieces[0].unit
+    what = (
+        f"pallet {unit.id}, with {trip.goods(unit)}" if unit.on_pallet else f"{len(step.pieces)} × {trip.goods(unit)}"
+    )
+    words = ", ".join(filter(None, [f"Step {done}: {what}", pattern(step)])) + "."
+    aboard = {piece.unit.id for step in steps[:done] for piece in step.pieces}
+    return Moment(0, aboard, {piece.unit.id: NEWEST for piece in step.pieces}, words)
+
+
+def _at_fault(findings: Sequence[Finding], after: str | None) -> dict[str, str]:
+    return {unit: AT_FAULT for f in findings if f.status == "fail" and f.after == after for unit in f.units}
+
+
+def _key(trip: Trip, slider: str) -> str:
+    """A slider starts afresh on another truck."""
+    return f"truck-{slider}-{trip.load.truck}-{len(trip.legs)}"

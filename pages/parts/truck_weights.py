@@ -1,0 +1,39 @@
+"""A truck's weights against its limits on every leg, and its load distribution diagrams."""
+
+import streamlit as st
+
+from pages.parts.truck_checks import show_rows
+from views.axles import axle_grid, axle_rows
+from views.ldd import lengthwise_ldd, sideways_ldd
+from views.trip import Trip
+
+
+def show(trip: Trip, before: Trip | None = None) -> None:
+    show_ldds(trip, before)
+    show_axles(trip)
+
+
+def show_ldds(trip: Trip, before: Trip | None = None) -> None:
+    paths = trip.path, before.path if before else ()
+    along, across = st.columns([3, 2], gap="large")
+    along.markdown("**Lengthwise**")
+    along.altair_chart(lengthwise_ldd(trip.vehicle, *paths, trip.measures))
+    across.markdown("**Sideways**")
+    across.altair_chart(sideways_ldd(trip.vehicle, *paths, trip.measures))
+    st.caption(
+        "The cargo is legal while its centre is in the shaded area. "
+        "D is the load as it leaves the depot, and a number is the load after that stop. Red is outside."
+    )
+
+
+def show_axles(trip: Trip) -> None:
+    if not trip.vehicle.has_axles:
+        st.info("This vehicle has no axle data, so its axle loads are not assessed.")
+        st.page_link("pages/fleet.py", label="Add its axles on the Fleet page", icon=":material/garage:")
+    if trip.policy.handling.depot_only and len(trip.legs) > 1:
+        st.warning("Only the depot was balanced, by the settings. The later legs' figures show what that leaves.")
+    st.markdown("**Weights against limits**")
+    if len(trip.legs) > 1:
+        show_rows(axle_grid(trip))
+    else:
+        show_rows([{name: value for name, value in row.items() if name != "Leg"} for row in axle_rows(trip)])

@@ -1,0 +1,49 @@
+"""One truck of the open plan: its load, weights, stops, checks and papers."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from desk.plans import OpenedPlan
+from engine.plan import Load
+from pages.parts import editor, truck_head, truck_load, truck_papers, truck_steps, truck_stops, truck_weights
+from pages.parts.session import choose_paper_and_units, opened_plan, paper_and_units, show_notices
+from pages.parts.truck_checks import show_findings
+from views.tables import findings_of
+from views.trip import trip_of
+
+
+def tabs_for(opened: OpenedPlan, load: Load) -> dict[str, Callable[[], None]]:
+    checked, planner = opened.checked, opened.checked.plan.planner
+    trip = trip_of(checked, load, paper_and_units()[1])
+    findings = findings_of(checked, load)
+    last = {
+        "Checks": lambda: show_findings(findings),
+        "Papers": lambda: truck_papers.show(opened, load),
+        "Edit": lambda: editor.show(opened, load),
+    }
+    if planner == "dispatch":
+        from pages.parts import dispatch
+
+        return {
+            "Decks": lambda: dispatch.show_truck(opened, load),
+            "Stops": lambda: truck_stops.show_list(trip, planner),
+        } | last
+    return {
+        "Load": lambda: truck_load.show(trip, findings),
+        "Loading": lambda: truck_steps.show(trip),
+        "Axles": lambda: truck_weights.show(trip, trip.as_uploaded() if planner == "balance" else None),
+        "Stops": lambda: truck_stops.show(trip, planner),
+    } | last
+
+
+choose_paper_and_units()
+opened = opened_plan()
+show_notices()
+load = truck_head.choose_truck(opened)
+truck_head.show_figures(opened, load)
+parts = tabs_for(opened, load)
+for tab, show in zip(st.tabs(list(parts), key="truck-tab", on_change="rerun"), parts.values(), strict=True):
+    if tab.open:
+        with tab:
+            show()
