@@ -16,6 +16,7 @@ from sheets.words import fold, word_set
 
 Cell = Any  # text, a number, a boolean, a date, a time or a duration; blank is ""
 FURTHEST_DUE_DAYS = 3660
+UNSAVED = "#UNSAVED!"  # stands for a formula whose value is not in the file
 
 _YES = word_set("yes y true t 1 x ja j wahr si s verdadero sim verdadeiro oui o vrai")
 _NO = word_set("no n false f 0 nein falsch falso nao non faux")
@@ -26,6 +27,8 @@ _ACCESS = {
     "rear": "rear back hinten heck trasero trasera traseiro traseira arriere",
     "side": "side curtain curtainsider seite seitlich lateral laterale cote",
 }
+_ERROR_VALUE = re.compile(r"#(?:N/[ADV]|NV|[A-ZÀ-Ü¡¿_/0]+[!?]|#+)")
+_ROUNDED_CODE = re.compile(r"[1-9](?:[.,][0-9]+)?[eE]\+[0-9]{2,3}")
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
 
 
@@ -64,10 +67,22 @@ def trimmed(text: str) -> str:
     return text.strip() if text.isprintable() else " ".join(_INVISIBLE.sub("", text).split())
 
 
+def is_placeholder(text: str, column: Column) -> bool:
+    """Whether the text only says that there is nothing here. In accounts a dash is 0, so for a limit it is no blank."""
+    if len(text) > 4 or column.kind == "text":
+        return text in ("NULL", "\\N")
+    is_limit = column.default == "no limit"
+    return text.lower() in ("n/a", "na", "null", "\\n", "nan") or (text in ("-", "--", "–", "—") and not is_limit)
+
+
 def read_cell(cell: Cell, column: Column, style: Style = CLEAN) -> Any:
     """The clean value of a cell that is not blank."""
     if isinstance(cell, str) and len(cell) > MAX_TEXT:
         raise CellError(f"The cell is over the limit of {MAX_TEXT:,} characters.", "Shorten it.")
+    if isinstance(cell, str) and cell.startswith("#") and _ERROR_VALUE.fullmatch(cell):
+        if cell == UNSAVED:
+            raise CellError("The formula has no saved value.", "Open the file in a spreadsheet program and save it.")
+        raise CellError("The cell holds a spreadsheet's error.", "Mend its formula, or type the value.")
     if isinstance(cell, list | dict):
         raise CellError("This is not a single value.", "Give text or a number.")
     return _READERS[column.kind](cell, column, style)
@@ -126,6 +141,8 @@ def _whole(cell: Cell, column: Column, style: Style) -> int | float:
 
 
 def _text(cell: Cell, column: Column, style: Style) -> str:
+    if isinstance(cell, str) and "+" in cell and column.name != "value" and _ROUNDED_CODE.fullmatch(cell):
+        raise CellError("A spreadsheet has rounded this long code.", "Export it again with the column as text.")
     return as_text(cell)
 
 
@@ -173,7 +190,7 @@ def _due(cell: Cell, column: Column, style: Style) -> int | str:
 def _time(cell: Cell, column: Column, style: Style) -> int | float:
     if isinstance(cell, datetime) and cell.year <= 1904:  # a spreadsheet's time with no date of its own
         cell = cell - datetime(1899, 12, 31) if cell.year == 1900 else cell.time()
-    text = as_text(cell)
+    text = f"{cell:.2f}" if isinstance(cell, float) and cell < 100 else as_text(cell)
     if style.unit == "hhmm" and (match := re.fullmatch(r"([0-9]{1,2}?)[.,]?([0-9]{2})?", text)):
         cell = f"{match[1]}:{match[2] or '00'}"
     try:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from sheets.records import Fault, Row, Tables
 from sheets.schema import SITES, TABLES
+from sheets.words import fold
 
 RIGID = ("front_axle_mm", "rear_axle_mm")
 SEMI = ("kingpin_mm", "trailer_axle_mm", "wheelbase_mm", "fifth_wheel_mm")
@@ -25,6 +26,11 @@ def cross_faults(tables: Tables, kept: Tables | None = None) -> list[Fault]:
     faults += _disagreements(lines, "site", _ONE_FOR_A_SITE, tables.get("sites", []))
     faults += _disagreements(lines, "product", ["stock"], [])
     faults += _disagreements(lines, "customer", ["credit"], [])
+    faults += [
+        Fault.at(row, "credit", "The line has credit but no customer.", "Name the customer.")
+        for row in lines
+        if "credit" in row and "customer" not in row
+    ]
     faults += [fault for row in tables.get("sites", []) for fault in _site_faults(row)]
     sites = {row.get("site"): row for source in (kept or {}, tables) for row in source.get("sites", [])}
     for row in lines:
@@ -38,13 +44,26 @@ def cross_faults(tables: Tables, kept: Tables | None = None) -> list[Fault]:
 
 
 def code_faults(tables: Tables, kept: Tables | None = None) -> list[Fault]:
-    return [
-        Fault.at(row, key, f"Unknown {key}.", f"Correct the code, or add it to {table}.")
-        for table, codes in unknown_codes(tables, kept).items()
-        for key in TABLES[table].key
-        for rows in codes.values()
-        for row in rows
-    ]
+    faults = []
+    for table, codes in unknown_codes(tables, kept).items():
+        (key,) = TABLES[table].key
+        known = {
+            _loosely(row[key]): row[key]
+            for source in (kept or {}, tables)
+            for row in source.get(table, [])
+            if key in row
+        }
+        for code, rows in codes.items():
+            hint = f"Did you mean {known[_loosely(code)]}? " if _loosely(code) in known else ""
+            faults += [
+                Fault.at(row, key, f"Unknown {key}.", f"{hint}Correct the code, or add it to {table}.") for row in rows
+            ]
+    return faults
+
+
+def _loosely(code: str) -> str:
+    """A code as it is after a spreadsheet or a typist has had it."""
+    return fold(code.removesuffix(".0")).replace(" ", "").lstrip("0")
 
 
 def unknown_codes(tables: Tables, kept: Tables | None = None) -> dict[str, dict[str, list[Row]]]:

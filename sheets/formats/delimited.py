@@ -1,0 +1,71 @@
+"""CSV, TSV and the like."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from sheets.formats.sheet import Sheet, enforce_extent, tidy_row
+from sheets.headers import recognised
+from sheets.limits import MAX_CELLS, MAX_COLUMNS, enforce
+from sheets.records import Fault, InputError
+
+SEPARATORS = ",;\t|"
+_HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([0-9=+@-].*)""")  # how exports stop Excel from changing a cell
+_QUOTE_REMEDY = 'Close the quote, or write a quote inside a cell as "".'
+
+
+def read_delimited(file: str, text: str) -> Sheet:
+    if hint := _HINT.match(text):
+        text = text[hint.end() :]  # its line stays as a blank row, so that row numbers match an editor's
+    separator = hint[1] if hint and hint[1] not in '" ' else _separator(text[:50_000])
+    enforce(text.count(separator), MAX_CELLS, "cells in a sheet", file)
+    sheet = Sheet(file, "", [], separator)
+    is_quoted, is_guarded = '"' in text, '="' in text or "'" in text
+    widest = 0
+    lengths: Counter[int] = Counter()
+    cells: list[str] = []
+    try:
+        for cells in csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True):
+            if is_quoted:
+                _refuse_swallowed_rows(sheet, cells)
+            if is_guarded:
+                cells = [(kept[1] or kept[2] or "") if (kept := _KEPT_AS_TEXT.fullmatch(c)) else c for c in cells]
+            sheet.rows.append(tidy_row(cells))
+            lengths[len(cells)] += 1
+            if len(sheet.rows[-1]) > widest or len(sheet.rows) % 1024 == 0:
+                widest = max(widest, len(sheet.rows[-1]))
+                enforce_extent(len(sheet.rows), widest, file)
+    except csv.Error as error:
+        problem = f"A cell is over the limit of {csv.field_size_limit():,} characters, or a quote is never closed."
+        raise InputError([Fault(problem, file, len(sheet.rows) + 1, remedy=_QUOTE_REMEDY)]) from error
+    enforce_extent(len(sheet.rows), widest, file)
+    if lengths[len(cells)] == 1 and 1 < len(cells) < min(set(lengths) - {0, len(cells)}, default=0):
+        problem = "The last row has fewer cells than the others."
+        sheet.remarks.append(Fault(problem, file, len(sheet.rows), remedy="Check that the file is not cut short."))
+    return sheet
+
+
+def _separator(start: str) -> str:
+    """The one that gives the most known headers, and then the most rows of one width."""
+
+    def merit(separator: str) -> tuple[int, int, int]:
+        rows = list(islice(csv.reader(io.StringIO(start, newline=""), delimiter=separator, skipinitialspace=True), 60))
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        width, count = widths.most_common(1)[0] if widths else (0, 0)
+        return max((recognised(row[:MAX_COLUMNS]) for row in rows if len(row) > 1), default=0), count, width
+
+    present = [separator for separator in SEPARATORS if separator in start]
+    return max(present, key=merit) if len(present) > 1 else "".join(present) or ","
+
+
+def _refuse_swallowed_rows(sheet: Sheet, cells: list[str]) -> None:
+    """A quote that is never closed turns the rows after it into one cell, and they would be lost."""
+    for cell in cells:
+        if "\n" in cell or "\r" in cell:
+            width = max(map(len, sheet.rows[-50:]), default=0)
+            if width > 1 and any(line.count(sheet.separator) >= width - 1 for line in cell.splitlines()[1:]):
+                problem = "A quote opens here and swallows the rows after it."
+                raise InputError([Fault(problem, sheet.file, len(sheet.rows) + 1, "", cell[:40], _QUOTE_REMEDY)])

@@ -1,0 +1,48 @@
+"""What a column of somebody's sheet can mean: a clean column, or something that clean columns are worked out from."""
+
+from dataclasses import replace
+from functools import cache
+
+from sheets.schema import HEAVIEST_KG, LONGEST_MM, SMALLEST_MM, TABLES, Column, deck
+
+_SIZES = Column("sizes", "number", "Length, width and height in one cell.", "mm", low=SMALLEST_MM, high=LONGEST_MM)
+_UNITS = (
+    Column("size_unit", "text", "The unit of this row's sizes."),
+    Column("weight_unit", "text", "The unit of this row's weights."),
+    Column("unit_before", "text", "The unit of the column to its left."),
+)
+_HANDLING = (
+    Column("stackable", "yes/no", "No means that nothing may go on top."),
+    Column("not_stackable", "yes/no", "Yes means that nothing may go on top."),
+    Column("keep_upright", "yes/no", "Yes means this way up only; no means any way up."),
+)
+_WINDOW = Column("window", "text", "Opening and closing time in one cell.")
+_DERIVED = {
+    "orders": (
+        _SIZES,
+        Column("line_weight_kg", "number", "Weight of the whole line.", "kg", low=0, high=HEAVIEST_KG),
+        *_HANDLING,
+        _WINDOW,
+        *_UNITS,
+        Column("row_type", "text", "Marks header, tax and shipping rows, which are left out."),
+    ),
+    "products": (_SIZES, *_HANDLING, *_UNITS),
+    "pallets": (_SIZES,),
+    "sites": (_WINDOW,),
+    "fleet": (_SIZES, *map(deck, range(3, 10))),
+}
+REPEATABLE = ("row_type", "unit_before")  # several columns may have these meanings
+
+
+@cache
+def meanings_of(table: str) -> tuple[Column, ...]:
+    return TABLES[table].columns + TABLES[table].borrowed + _DERIVED.get(table, ())
+
+
+def meaning_in(table: str, name: str) -> Column | None:
+    return TABLES[table].column(name) or next((c for c in _DERIVED.get(table, ()) if c.name == name), None)
+
+
+def unbounded(column: Column) -> Column:
+    """For a total, which may pass the limit of a single cell."""
+    return replace(column, kind="number", low=None, high=None)
