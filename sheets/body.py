@@ -17,8 +17,8 @@ _TOTAL = "|".join(vocabulary.TOTALS.split())
 _TOTAL_LABEL = re.compile(rf"(?i)^\W*(?:(?:grand|sub|sous)\W?)?(?:{_TOTAL})\b|\b(?:{_TOTAL})\W*$")
 _TOTAL_WORDS = word_set(fold(vocabulary.TOTALS) + " grand sub sous general geral")
 _NOTE = re.compile(
-    r"(?i)^(#\s|//)|^\W*(page|seite|p[aá]gina) \d|^(printed|generated|exported|gedruckt|erstellt|impreso|imprimé|impresso"
-    r"|source:|notes?:|end of)\b|^\(?\d+ (rows|records)\b"
+    r"(?i)^(#\s|//)|^\W*(page|seite|p[aá]gina) \d|^(printed|generated|exported|gedruckt|erstellt|impreso"
+    r"|imprimé|impresso|source:|notes?:|end of)\b|^\(?\d+ (rows|records)\b"
 )
 _NOT_GOODS = word_set(vocabulary.NOT_GOODS)
 _OF_THE_ORDER = {"order", "due", "must_ship", "ship_whole", "credit", "window", *(c.name for c in SITES.columns)}

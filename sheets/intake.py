@@ -90,7 +90,7 @@ def as_written(faults: list[Fault], layouts: list[Layout]) -> list[Fault]:
 
 def _choose_tables(layouts: list[Layout]) -> None:
     """By the mapping, then by the sheet's name, then by its columns. Two sheets for one table are asked about."""
-    open_ = [layout for layout in layouts if not layout.given.table or not _is_own(layout)]
+    open_ = [layout for layout in layouts if not layout.given.table or not layout.given.names(layout.sheet)]
     for layout in layouts:
         layout.table = layout.given.table if layout.given.table in TABLES else ""
     for layout in open_:
@@ -115,13 +115,9 @@ def _choose_tables(layouts: list[Layout]) -> None:
             layout.ask(layout.at(None, "", None, problem, "Remove one of them."), "", "table", choices)
 
 
-def _is_own(layout: Layout) -> bool:
-    return plain(layout.given.sheet) == plain(layout.sheet.title)
-
-
 def _read_sheet(layout: Layout, tables: Tables, kept: Tables, left_out: set[int]) -> SheetMap:
     if not layout.table:
-        return SheetMap(SKIP, sheet=layout.sheet.title)
+        return SheetMap(SKIP, dict.fromkeys(layout.headers, ColumnMap()), layout.sheet.title)
     assign_columns(layout)
     required = [column for column in TABLES[layout.table].columns if column.required]
     if not all(layout.field_of(c.name) or (c.unit == "mm" and layout.field_of("sizes")) for c in required):

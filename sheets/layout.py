@@ -7,7 +7,7 @@ from itertools import islice
 from sheets.cells import Cell, as_text
 from sheets.formats.sheet import Sheet
 from sheets.headers import CLEAN, MISSPELT, WEAK, Claim, claims, misspelt, recognised, table_named
-from sheets.mapping import SKIP, Question, SheetMap, best_map, plain
+from sheets.mapping import SKIP, Question, SheetMap, plain
 from sheets.meanings import REPEATABLE, meaning_in
 from sheets.measures import split_sizes, unit_named
 from sheets.numbers import parse_number
@@ -67,7 +67,7 @@ class Layout:
         return Fault(problem, self.sheet.label, row, header, shown, remedy)
 
     def ask(self, about: Fault, header: str, name: str, choices: dict[str, str]) -> None:
-        self.questions.append(Question(about, self.sheet.title, header, name, choices))
+        self.questions.append(Question(about, self.sheet.label, header, name, choices))
 
 
 def find_header(sheet: Sheet, maps: list[SheetMap]) -> Layout:
@@ -86,7 +86,20 @@ def find_header(sheet: Sheet, maps: list[SheetMap]) -> Layout:
     for place, text in enumerate(texts):
         letter = column_letter(place)
         headers.append(f"column {letter}" if not text else f"{text} [{letter}]" if text in headers else text)
-    return Layout(sheet, last, texts, headers, best_map(maps, sheet.title, headers))
+    layouts = [Layout(sheet, last, texts, headers, given) for given in maps if given.fits(sheet, headers)]
+    return max(filter(_suits_its_map, layouts), key=_closeness, default=Layout(sheet, last, texts, headers, SheetMap()))
+
+
+def _suits_its_map(layout: Layout) -> bool:
+    """A product list's headers are all in a flat order sheet too, and must not make it a product list."""
+    given = layout.given
+    if given.table not in TABLES or len(given.columns) in (0, len(layout.headers)):
+        return True
+    return (named_table(layout) or guess_table(layout)) in ("", given.table)
+
+
+def _closeness(layout: Layout) -> tuple[bool, int, bool]:
+    return layout.given.sheet == layout.sheet.label, len(layout.given.columns), layout.given.names(layout.sheet)
 
 
 def guess_table(layout: Layout) -> str:

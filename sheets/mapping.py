@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from sheets.dates import ORDERS
+from sheets.formats.sheet import Sheet
 from sheets.meanings import meaning_in
 from sheets.measures import SCALES
 from sheets.numbers import MARKS
@@ -28,7 +29,7 @@ class ColumnMap:
 
 @dataclass(frozen=True, slots=True)
 class SheetMap:
-    """It applies to a sheet that has all its headers, or, if it lists none, to the sheet of its name."""
+    """It applies to any sheet that has all its headers. One that skips, or lists none, applies only to `sheet`."""
 
     table: str = ""
     columns: dict[str, ColumnMap] = field(default_factory=dict)
@@ -41,9 +42,12 @@ class SheetMap:
             return self.columns[header]
         return next((how for name, how in self.columns.items() if plain(name) == plain(header)), ColumnMap())
 
-    def fits(self, title: str, headers: list[str]) -> bool:
-        if self.table == SKIP or not self.columns:
-            return plain(self.sheet) == plain(title)
+    def names(self, sheet: Sheet) -> bool:
+        return self.sheet == sheet.label or plain(self.sheet) == plain(sheet.title)
+
+    def fits(self, sheet: Sheet, headers: list[str]) -> bool:
+        if self.sheet and (self.table == SKIP or not self.columns) and not self.names(sheet):
+            return False
         return set(map(plain, self.columns)) <= set(map(plain, headers))
 
 
@@ -75,12 +79,6 @@ def plain(header: str) -> str:
 
 def units_of(column: Column) -> list[str]:
     return ["min", "h", "hhmm", "day"] if column.kind == "time" else list(SCALES.get(column.unit, ()))
-
-
-def best_map(maps: list[SheetMap], title: str, headers: list[str]) -> SheetMap:
-    """Of those that fit, one made for this sheet's name, then the fullest, then the first."""
-    fitting = [candidate for candidate in maps if candidate.fits(title, headers)]
-    return max(fitting, key=lambda m: (plain(m.sheet) == plain(title), len(m.columns)), default=SheetMap())
 
 
 def maps_to_json(maps: list[SheetMap]) -> str:
