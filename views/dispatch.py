@@ -39,7 +39,7 @@ def manifest(day: Day, load: Load) -> list[Row]:
     return sorted(rows, key=lambda row: (row["Deck"], row["Stop"]))
 
 
-def trucks_by_route(day: Day, plan: Plan) -> list[Row]:
+def trucks_by_route(day: Day, loads: list[Load]) -> list[Row]:
     return [
         {
             "Route": load.route,
@@ -49,12 +49,12 @@ def trucks_by_route(day: Day, plan: Plan) -> list[Row]:
             "Late pieces": sum(n for name, n in load.quantities().items() if days_late(day, day.lines[name], 0) > 0),
             "Fill %": round(100 * space_used(day, load).total() / (sum(day.fleet[load.vehicle].decks) or 1), 1),
         }
-        for load in plan.loads
+        for load in loads
     ]
 
 
-def punctuality(day: Day, plan: Plan, by: Literal["route", "customer", "name"]) -> dict[str, Counter[str]]:
-    """Pieces in each of `STATES`, by route, customer or dealer. Waiting pieces are judged as if they left tomorrow."""
+def punctuality(day: Day, plan: Plan, by: Literal["route", "customer"]) -> dict[str, Counter[str]]:
+    """Pieces in each of `STATES`, by route or customer. Waiting pieces are judged as if they left tomorrow."""
     loaded = plan.quantities()
     groups: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for line in day.lines.values():

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from random import Random
 
+from benchmarks.dispatch import greedy, two_phase
 from benchmarks.instance import BenchmarkSet, Instance
 from engine.figures import plan_figures
 from engine.rules import Checked
@@ -103,6 +104,6 @@ def measure(checked: Checked) -> dict[str, float]:
 
 
 SETS = {
-    "dispatch": BenchmarkSet("dispatch", public, measure),
-    "dispatch-large": BenchmarkSet("dispatch", ten_times, measure, seconds=60),
+    "dispatch": BenchmarkSet("dispatch", public, measure, {"greedy": greedy.solve, "two-phase": two_phase.solve}),
+    "dispatch-large": BenchmarkSet("dispatch", ten_times, measure, {"greedy": greedy.solve}, seconds=60),
 }

@@ -12,7 +12,7 @@ Stowage = list[list[Deck]]  # by truck, then deck
 Sizes = Counter[int]  # pieces by size
 
 FINEST_GRID = 1 << 16  # steps of a subset sum; sizes that need more are rounded up
-TRIES = 6
+TRIES_FOR_EACH_DECK = 3
 
 
 def restow(loading: Loading, route: int, kinds: list[int], stowage: Stowage) -> None:
@@ -43,12 +43,12 @@ def stow(book: Book, kinds: list[int], goods: Deck, known: Stowage | None = None
 
     draw, dealers = Random(0), _by_dealer(book, goods)
     order, ways = list(range(len(trucks))), [known] if known else []
-    for attempt in range(TRIES if len(trucks) > 1 else 1):
+    for attempt in range(1 + TRIES_FOR_EACH_DECK * min(sum(len(truck.decks) for truck in trucks), 6)):
         ways.append(_by_whole_dealers(book, trucks, order, dealers))
-        if any(faults(ways[-1])[:2]):
-            ways.append(_by_sizes(book, trucks, order, goods))
+        if all(any(faults(way)[:2]) for way in ways):
+            ways.append(_by_sizes(book, trucks, order, goods, draw if attempt else None))
         ways = [min(ways, key=faults)]
-        if faults(ways[0]) <= (0, 0, len(dealers) + attempt // 2):
+        if faults(ways[0]) <= (0, 0, len(dealers) + attempt // 4 * max(len(trucks) // 3, 1)):
             break
         draw.shuffle(order)
         draw.shuffle(dealers)
@@ -108,13 +108,13 @@ def _by_whole_dealers(book: Book, trucks: list[Kind], order: list[int], dealers:
     return stowage
 
 
-def _by_sizes(book: Book, trucks: list[Kind], order: list[int], goods: Deck) -> Stowage:
+def _by_sizes(book: Book, trucks: list[Kind], order: list[int], goods: Deck, draw: Random | None) -> Stowage:
     """Each deck in turn is filled as well as it can be, whoever the pieces are for."""
     stowage: Stowage = [[] for _ in trucks]
     waiting = {index: pieces for dealer in _by_dealer(book, goods) for index, pieces in dealer.items()}
     for turn, at in enumerate(order):
         _, most = _window(trucks[at], [trucks[later] for later in order[turn + 1 :]], _space(book, waiting))
-        stowage[at] = _on_decks(book, trucks[at], waiting, most)
+        stowage[at] = _on_decks(book, trucks[at], waiting, most, draw)
     return stowage
 
 
@@ -124,22 +124,24 @@ def _window(truck: Kind, later: list[Kind], space: int) -> tuple[int, int]:
     return least, min(truck.room, max(truck.least, space - sum(other.least for other in later)))
 
 
-def _on_decks(book: Book, truck: Kind, waiting: Deck, most: int) -> list[Deck]:
+def _on_decks(book: Book, truck: Kind, waiting: Deck, most: int, draw: Random | None = None) -> list[Deck]:
     """The narrowest deck chooses first, since wider ones can take what it can't. A small load rides on deck 1."""
     decks: list[Deck] = [{} for _ in truck.decks]
     small = _space(book, waiting) <= truck.decks[0]
     for deck in sorted(range(len(decks)), key=lambda deck: 0 if small else truck.decks[deck]):
-        decks[deck] = _pick(book, waiting, min(truck.decks[deck], most))
+        decks[deck] = _pick(book, waiting, min(truck.decks[deck], most), draw)
         most -= _space(book, decks[deck])
     return decks
 
 
-def _pick(book: Book, waiting: Deck, room: int) -> Deck:
-    """Takes from `waiting` the pieces that fill the room best, large ones first: small ones fill later gaps."""
+def _pick(book: Book, waiting: Deck, room: int, draw: Random | None = None) -> Deck:
+    """Takes from `waiting` the pieces that fill the room best, large ones first unless the order is drawn."""
     by_size: Sizes = Counter()
     for index, pieces in waiting.items():
         by_size[book.wants[index].size] += pieces
     sizes = sorted(by_size, reverse=True)
+    if draw:
+        draw.shuffle(sizes)
     counts = fullest(sizes, [by_size[size] for size in sizes], room)
     return _take(book, waiting, Counter(dict(zip(sizes, counts, strict=True))))
 

@@ -1,38 +1,26 @@
-"""Improve a loading by many small solves. Each solve is one iteration of the search."""
+"""Improve a loading by many small solves. Each `yield` follows one solve, and ends an iteration of the search."""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-import pyomo.core as pyo
 
-from engine.dispatch.book import Ints
+from engine.dispatch.book import Floats, Ints
 from engine.dispatch.decks import deal, restow, stow
 from engine.dispatch.greedy import complete
 from engine.dispatch.loading import Loading, outlay_ranks
 from engine.dispatch.model import Goal, Model, Scope
 from engine.dispatch.neighbourhoods import Neighbourhoods
 from engine.dispatch.stages import Stage, stages_of, whole_scope
-from engine.solving.milp import Solved, solve_model
+from engine.dispatch.steps import Effort, Step, run_step
 from engine.solving.search import Search
 
 LINES = 120  # the close calls of a first step
-GROWTH = 1.15  # after each step that finds nothing
-WHOLE_FLEET_LINES = 4000
-SECONDS_TO_BUILD = 1e-4  # for each variable; the solver's own limit does not cover it
-QUICK: dict[str, object] = {
-    "mip_allow_restart": False,
-    "mip_pscost_minreliable": 0,
-    "mip_detect_symmetry": False,
-    "mip_heuristic_run_feasibility_jump": False,
-}
-PLAIN = QUICK | {f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")}
+GROWTH = 1.15  # of a step, after each that finds nothing
+LARGE_DAY = 4000  # lines; beyond this even the choice of trucks sees only the close calls
 LOG = None
-
-
-class OutOfTimeError(Exception):
-    """The clock cut a step short."""
+LATER = 2
+TRUCKS = 1
 
 
 class Improver:
@@ -41,16 +29,17 @@ class Improver:
         self.stages = stages_of(self.book)
         self.draw = np.random.default_rng(search.budget.seed % 2**63)
         self.tight: set[int] = set()
+        self.regrouped = False
         self._adopt(loading)
 
     def steps(self) -> Iterator[None]:
         """Ends when no stage has anything left to find."""
         while stages := [stage for stage in self.stages if not self._is_closed(stage)]:
-            if not stages[0].opened and stages[0].name in ("forced", "service"):
+            if not stages[0].opened and stages[0].own.any():
                 yield from self._open(stages[0])
                 continue
             # The leading stage has most turns, and the others one whenever it has missed often enough.
-            turns = [(stage.misses + 1) * (3 + 2 * at if at else 1) for at, stage in enumerate(stages)]
+            turns = [(stage.misses + 1) * LATER + 1 if at else stage.misses + 1 for at, stage in enumerate(stages)]
             yield from self._step(stages[turns.index(min(turns))])
         yield from self._regroup()
 
@@ -83,75 +72,80 @@ class Improver:
     def _open(self, stage: Stage) -> Iterator[None]:
         """Relax everything, for a bound. Then choose whole trucks, and then whole pieces for those trucks."""
         stage.opened, whole = True, self._whole(stage)
-        if (whole.low < whole.high).sum() <= LINES:
+        if whole.lines <= LINES:
             return
-        model, solved = self._solve(replace(whole, whole_pieces=False, whole_trucks=False))
-        self._learn_bound(stage, model, solved)
+        relaxed = self._run(replace(whole, whole_pieces=False, whole_trucks=False))
+        stage.bound = min(stage.bound, relaxed.bound)
         yield
-        if not solved.found or self._is_closed(stage):
+        if not relaxed.found or self._is_closed(stage):
             return
-        scope = whole
-        if (whole.low < whole.high).sum() > WHOLE_FLEET_LINES:
-            pieces, fleet = model.solution()
-            near = Neighbourhoods(
-                self.book,
-                whole,
-                _down(pieces),
-                np.ceil(fleet - 1e-6).astype(np.int64),
-                stage.goal.per_piece,
-                model.prices(),
-            )
+        if whole.lines <= LARGE_DAY:
+            chosen = self._run(replace(whole, whole_pieces=False), Effort(200, 1e-4, heuristics=False))
+            stage.bound = min(stage.bound, chosen.bound)
+        else:
+            pieces, fleet = relaxed.model.solution()
+            near = self._around(stage, whole, _down(pieces), -_down(-fleet), relaxed.model.prices())
             scope = near.new_trucks(np.ones_like(near.served), 0, self.draw)
-        model, solved = self._solve(
-            replace(scope, whole_pieces=False), 200 if scope is whole else 1, 1e-4 if scope is whole else 3e-3, PLAIN
-        )
-        if scope is whole:
-            self._learn_bound(stage, model, solved)
+            chosen = self._run(replace(scope, whole_pieces=False), Effort(1, 1e-3, heuristics=False))
         yield
-        if not solved.found:
-            return
-        fleet = np.rint(model.solution()[1]).astype(np.int64)
-        pieces = self._price(stage, whole, fleet)
+        if chosen.found:
+            yield from self._load_fleet(stage, chosen.model.counts()[1])
+
+    def _load_fleet(self, stage: Stage, fleet: Ints) -> Iterator[None]:
+        pieces = self._price(stage, self._whole(stage), fleet)
         yield
-        if pieces is not None and stage.prices:
-            near = Neighbourhoods(self.book, whole, pieces, fleet, stage.goal.per_piece, stage.prices)
-            model, solved = self._solve(near.same_trucks(max(LINES, len(pieces) // 15)), 100, 1e-4, PLAIN)
-            yield from self._offer(self._build(model) if solved.found else self._stow(pieces, fleet))
+        tight = -1
+        while pieces is not None and stage.prices and tight < len(self.tight):
+            tight, near = len(self.tight), self._around(stage, self._whole(stage), pieces, fleet, stage.prices)
+            step = self._run(near.same_trucks(max(LINES, len(pieces) // 15)), Effort(50, 1e-4))
+            yield from self._offer(
+                self._stow(*step.model.counts(), step.model) if step.found else self._stow(pieces, fleet)
+            )
 
     def _step(self, stage: Stage) -> Iterator[None]:
-        whole = self._whole(stage)
-        lines, movable = round(LINES * GROWTH ** min(stage.misses, 60)), int((whole.low < whole.high).sum())
-        scope = whole
-        if lines < movable and 3 * lines < movable + 2 * LINES:
-            stale = not np.array_equal(stage.priced_fleet if stage.prices else [], self.fleet)
-            if not stage.prices or (stale and self.search.iterations - stage.priced_at > movable // 500):
+        """One solve near the best loading. After enough misses it takes in the whole day, and may close the stage."""
+        scope = whole = self._whole(stage)
+        lines = round(max(LINES, whole.lines // 60) * GROWTH ** min(stage.misses, 60))
+        if stage.name == "trucks":
+            lines *= TRUCKS
+        if lines < min(whole.lines, (whole.lines + 2 * LINES) / 3):
+            stale = self.search.iterations - stage.priced_at > whole.lines // 500
+            if not stage.prices or (stale and not np.array_equal(stage.priced_fleet, self.fleet)):
                 self._price(stage, whole, self.fleet)
                 yield
             scope = self._near(stage, whole, lines)
-        nodes = 50 * (1 + stage.misses // 4)
-        model, solved = self._solve(scope, nodes, 1e-9 if scope is whole else 1e-6, QUICK, warm=True)
+        nodes = 50 * (1 + stage.misses // 4) * (1 + stage.misses // 16) ** 2
+        step = self._run(scope, Effort(nodes, 0 if scope is whole else 1e-6), warm=True)
         before, tight = stage.goal.of(self.pieces, self.fleet), len(self.tight)
         if scope is whole:
-            self._learn_bound(stage, model, solved)
-        yield from self._offer(self._build(model) if solved.found else None)
+            stage.bound = min(stage.bound, step.bound)
+        yield from self._offer(self._stow(*step.model.counts(), step.model) if step.found else None)
         gain = stage.goal.of(self.pieces, self.fleet) - before
         if LOG:
             LOG(f"   {stage.name} {stage.latest} miss {stage.misses} gain {gain / (abs(before) or 1):.1e}")
         if gain <= stage.tolerance and len(self.tight) == tight:
             stage.misses += 1
-            stage.closed = scope is whole and solved.ended != "nodes"
+            stage.closed = scope is whole and step.settled
         elif gain > 1e-5 * abs(before):
             stage.misses //= 2
 
     def _near(self, stage: Stage, whole: Scope, lines: int) -> Scope:
-        worth = self._guide(stage).per_piece
-        if stage.name == "service":
-            worth = np.where(self.book.columns.late > stage.latest, -1, worth)
         assert stage.prices
-        near = Neighbourhoods(self.book, whole, self.pieces, self.fleet, worth, stage.prices)
-        if stage.name in ("forced", "service") and self.fleet.any() and self.draw.random() < 0.25:
+        near = self._around(stage, whole, self.pieces, self.fleet, stage.prices)
+        if stage.own.any() and self.fleet.any() and self.draw.random() < 0.25:
             return near.same_trucks(lines, self.draw)
         return near.new_trucks(near.some_routes(max(lines // 20, 3), self.draw), lines // 2, self.draw)
+
+    def _around(
+        self, stage: Stage, whole: Scope, pieces: Ints, fleet: Ints, prices: tuple[Floats, Floats]
+    ) -> Neighbourhoods:
+        if stage.name == "service":  # the lines of heavier tiers stay as they are
+            whole = replace(whole, **dict(zip(("low", "high"), self._pinned_down(stage, whole, pieces), strict=True)))
+        return Neighbourhoods(self.book, whole, pieces, fleet, self._guide(stage).per_piece, prices)
+
+    def _pinned_down(self, stage: Stage, whole: Scope, pieces: Ints) -> tuple[Ints, Ints]:
+        heavier = self.book.columns.late > stage.latest
+        return np.where(heavier, pieces, whole.low), np.where(heavier, pieces, whole.high)
 
     def _guide(self, stage: Stage) -> Goal:
         """Pieces have no worth when trucks are counted, so service says which are close calls."""
@@ -160,54 +154,26 @@ class Improver:
 
     def _price(self, stage: Stage, whole: Scope, fleet: Ints) -> Ints | None:
         """Sets the stage's prices for these trucks, and gives the relaxation's pieces, rounded down."""
-        columns = self.book.columns
-        low, high = whole.low, np.where(fleet.any(axis=1)[columns.route], whole.high, 0)
-        if stage.name == "service" and np.array_equal(fleet, self.fleet):
-            low, high = (np.where(columns.late > stage.latest, self.pieces, ends) for ends in (low, high))
+        low, high = whole.low, whole.high
+        if stage.name == "service" and fleet is self.fleet:
+            low, high = self._pinned_down(stage, whole, self.pieces)
+        high = np.where(fleet.any(axis=1)[self.book.columns.route], high, 0)
         floors = whole.floors if stage.own.any() else []
-        model, solved = self._solve(Scope(self._guide(stage), low, high, fleet, fleet, floors, 0, False, False))
-        stage.prices, stage.priced_fleet, stage.priced_at = model.prices(), fleet, self.search.iterations
-        return _down(model.solution()[0]) if solved.found else None
+        step = self._run(Scope(self._guide(stage), low, high, fleet, fleet, floors, 0, False, False))
+        stage.prices, stage.priced_fleet, stage.priced_at = step.model.prices(), fleet, self.search.iterations
+        return _down(step.model.solution()[0]) if step.found else None
 
-    def _solve(
-        self, scope: Scope, nodes: int | None = None, gap: float = 0, options: Any = None, warm: bool = False
-    ) -> tuple[Model, Solved]:
+    def _run(self, scope: Scope, effort: Effort | None = None, warm: bool = False) -> Step:
+        start = (self.pieces, self.fleet) if warm else None
         import time
 
         t0 = time.process_time()
-        overhead = SECONDS_TO_BUILD * int((scope.low < scope.high).sum())
-        if self.search.seconds_left <= 2 * overhead:
-            raise OutOfTimeError
-        model = Model(self.book, scope)
-        t1 = time.process_time()
-        if not scope.whole_trucks:
-            model.pyomo.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
-        if not len(model.pyomo.trucks):
-            return model, Solved("optimal", None, 0)
-        if warm := warm and not model.slots:
-            model.start_from(self.pieces, self.fleet)
-        seconds = self.search.seconds_left - overhead
-        budget = replace(self.search.budget, seed=int(self.draw.integers(2**30)))
-        solved = solve_model(
-            model.pyomo, budget, seconds=seconds, nodes=nodes, gap=gap, warm_start=warm, highs_options=options
-        )
+        step = run_step(self.book, scope, effort or Effort(), start, self.search, int(self.draw.integers(2**30)))
         if LOG:
             LOG(
-                f"vars {len(model.free)} routes {(scope.fewest < scope.most).any(axis=1).sum()} int {scope.whole_pieces:d}{scope.whole_trucks:d} {solved.ended} {solved.found} tight {len(model.slots)} {t1 - t0:.2f}+{time.process_time() - t1:.2f}"
+                f"vars {scope.lines} routes {(scope.fewest < scope.most).any(axis=1).sum()} int {scope.whole_pieces:d}{scope.whole_trucks:d} {step.settled:d}{step.found:d} tight {len(step.model.slots)} {time.process_time() - t0:.2f}"
             )
-        if solved.ended == "time":
-            raise OutOfTimeError
-        return model, solved
-
-    def _learn_bound(self, stage: Stage, model: Model, solved: Solved) -> None:
-        relaxed = not model.scope.whole_trucks and solved.ended == "optimal"
-        bound = solved.objective if relaxed and solved.found else solved.bound
-        if bound is not None:
-            stage.bound = min(stage.bound, model.in_goal_units(bound))
-
-    def _build(self, model: Model) -> Loading:
-        pieces, fleet = (np.rint(values).astype(np.int64) for values in model.solution())
-        return self._stow(pieces, fleet, model)
+        return step
 
     def _stow(self, pieces: Ints, fleet: Ints, model: Model | None = None) -> Loading:
         """Real trucks and decks for these counts. Routes that have not changed keep theirs."""
@@ -230,34 +196,37 @@ class Improver:
         return loading
 
     def _offer(self, loading: Loading | None) -> Iterator[None]:
-        """Keeps a better loading. If its trucks are new, the next step looks for fewer that carry the same goods."""
-        fleet = self.fleet
-        self._keep(loading)
+        """Keeps a better loading. Service ignores trucks, so if it has more, fewer may carry the same goods."""
+        trucks = self.best.trucks
+        kept = self._keep(loading)
         yield
-        if not np.array_equal(fleet, self.fleet):
+        if kept and (self.best.trucks > trucks or not self.regrouped):
             yield from self._regroup()
 
     def _regroup(self) -> Iterator[None]:
+        """The fewest trucks for the goods as they are, and among those the cheapest and smallest."""
+        self.regrouped = True
         ranks, whole = np.array(outlay_ranks(self.book)), self._whole(self.stages[-1])
         goal = Goal(whole.goal.per_piece, -1 - ranks / (ranks.max() * self.fleet.sum() + 1))
-        model, solved = self._solve(replace(whole, goal=goal, low=self.pieces, high=self.pieces), 50, 0, QUICK, True)
-        self._keep(self._build(model) if solved.found else None)
+        step = self._run(replace(whole, goal=goal, low=self.pieces, high=self.pieces), Effort(50), warm=True)
+        self._keep(self._stow(*step.model.counts(), step.model) if step.found else None)
         yield
 
-    def _keep(self, loading: Loading | None) -> None:
+    def _keep(self, loading: Loading | None) -> bool:
         if loading is None or not loading.beats(self.best):
-            return
+            return False
         pieces, fleet = self.pieces, self.fleet
         self._adopt(loading)
-        for at, stage in enumerate(self.stages):
-            if stage.goal.of(self.pieces - pieces, self.fleet - fleet) > 0:
-                for later in self.stages[at + 1 :]:
-                    later.reopen()
-                return
+        moved = False
+        for stage in self.stages:
+            if moved:
+                stage.reopen()
+            moved = moved or stage.has_moved(self.book, self.pieces - pieces, self.fleet - fleet)
+        return True
 
     def _adopt(self, loading: Loading) -> None:
         self.best, self.pieces, self.fleet = loading, np.array(loading.pieces, dtype=np.int64), loading.fleet()
 
 
-def _down(pieces: Any) -> Ints:
-    return np.floor(pieces + 1e-6).astype(np.int64)
+def _down(counts: Floats) -> Ints:
+    return np.floor(counts + 1e-6).astype(np.int64)

@@ -52,6 +52,10 @@ class Scope:
     whole_trucks: bool = True
     tight: frozenset[int] = frozenset()  # routes where pooling the decks has promised too much
 
+    @property
+    def lines(self) -> int:
+        return int((self.low < self.high).sum())
+
 
 class Model:
     def __init__(self, book: Book, scope: Scope) -> None:
@@ -95,6 +99,10 @@ class Model:
                     values[at] = variable.value
         return pieces, fleet
 
+    def counts(self) -> tuple[Ints, Ints]:
+        pieces, fleet = self.solution()
+        return np.rint(pieces).astype(np.int64), np.rint(fleet).astype(np.int64)
+
     def quotas(self, route: int) -> list[list[Sizes]]:
         """For a route whose decks are told apart: the pieces of each size, by truck and deck."""
         return [
@@ -106,6 +114,11 @@ class Model:
     def in_goal_units(self, objective: float) -> float:
         """Never less than the goal's true value, so that a bound stays a bound."""
         return objective * self._unit + self._unseen
+
+    def reached(self) -> float:
+        """The objective of the rounded solution, free of the solver's tolerances, with what it can't see at its most."""
+        pieces, fleet = self.counts()
+        return self.scope.goal.of(pieces * self._seen, fleet[self.routes]) + self._unseen
 
     def prices(self) -> tuple[Floats, Floats]:
         """From a relaxation's duals: what a unit of space is worth on each route, and of credit to each customer."""
@@ -209,8 +222,8 @@ class Model:
         per_piece, per_truck = scope.goal.per_piece[self.free], scope.goal.per_truck
         self._unit = (max(per_piece.max(initial=0), abs(per_truck).max(initial=0)) or 1) / HEAVIEST
         seen = per_piece / self._unit >= LIGHTEST
-        unseen = self.fixed.copy()
-        unseen[self.free[~seen]] = scope.high[self.free[~seen]]
+        self._seen = np.isin(np.arange(len(self.fixed)), self.free[seen])
+        unseen = np.where(self._seen, 0, scope.high)
         self._unseen = scope.goal.of(unseen, np.delete(scope.fewest, self.routes, axis=0))
         trucks = sum(float(per_truck[kind] / self._unit) * sent for (_, kind), sent in model.trucks.items())
         pieces = self._sum(self.free[seen].tolist(), per_piece[seen] / self._unit)

@@ -19,7 +19,7 @@ class Neighbourhoods:
     ):
         self.book, self.whole, self.pieces, self.fleet = book, whole, pieces, fleet
         columns, (self.space, credit) = book.columns, prices
-        self.movable = (whole.low < whole.high) & (worth >= 0)
+        self.movable = whole.low < whole.high
         self.served = fleet.any(axis=1)
         self.space = np.where(self.served, self.space, np.median(self.space[self.served]) if fleet.any() else 0)
         margin = worth - credit[columns.customer] * columns.price - self.space[columns.route] * columns.size

@@ -5,10 +5,11 @@ from dataclasses import replace
 from engine.dispatch.book import Book
 from engine.dispatch.decks import restow, stow
 from engine.dispatch.greedy import complete
-from engine.dispatch.improve import Improver, OutOfTimeError
+from engine.dispatch.improve import Improver
 from engine.dispatch.loading import Loading
 from engine.dispatch.plans import from_plan, is_allowed, left_behind, to_plan
 from engine.dispatch.problem import Problem
+from engine.dispatch.steps import OutOfTimeError
 from engine.plan import Plan
 from engine.solving.budget import Budget, Outcome, Reporter
 from engine.solving.search import Search
@@ -32,7 +33,7 @@ def solve(problem: Problem, budget: Budget, report: Reporter, start: Plan | None
         try:
             finished = next(steps, True) is True
         except OutOfTimeError:
-            return search.outcome("time")
+            return search.outcome("cancelled" if report.cancelled() else "time")
         search.count()
         if improver.best is not best:
             best = improver.best

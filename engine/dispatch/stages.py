@@ -1,6 +1,6 @@
 """The objectives in order. Service is cut into tiers of lateness, each narrow enough for a solver's tolerances."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf, log
 from typing import Literal
 
@@ -25,7 +25,17 @@ class Stage:
     misses: int = 0
     prices: tuple[Floats, Floats] | None = None
     priced_at: int = 0
-    priced_fleet: Ints | None = None
+    priced_fleet: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+
+    def has_moved(self, book: Book, pieces: Ints, fleet: Ints) -> bool:
+        """Whether this change alters what the later stages must keep."""
+        if self.name != "service":
+            return self.goal.of(pieces, fleet) != 0
+        return bool(
+            np.bincount(
+                int(self.latest) - book.columns.late[self.own & (pieces != 0)], pieces[self.own & (pieces != 0)]
+            ).any()
+        )
 
     def reopen(self) -> None:
         """An earlier objective has moved, so what was known of this one no longer holds."""
