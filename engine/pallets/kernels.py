@@ -9,6 +9,7 @@ from collections.abc import Callable
 from math import ceil, floor, inf, log
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import njit
 from numba.extending import register_jitable
 
@@ -20,7 +21,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any
 
 ANY_FAULT = 0.1  # added to a fault however small, so that the last gram is worth removing
-PALLET_MESS, STOP_MESS, MIXED_MESS, RUN_MESS, ODD_MESS = 0.3, 0.04, 0.02, 0.006, 0.004
+PALLET_MESS, STOP_MESS, MIXED_MESS, RUN_MESS, ODD_MESS = 0.3, 0.04, 0.012, 0.004, 0.004
 OVERHANG_A_LAYER = 200 * MM
 FREE_SKIP = 300 * MM
 MOVES_A_VISIT = 48
@@ -40,8 +41,10 @@ def _entry(function: Function) -> Function:
 @_inner
 def below(dials: Record, limit: int) -> int:
     """A random number from 0 up to `limit`, by Knuth's 64-bit congruential generator."""
-    dials.random = dials.random * 6364136223846793005 + 1442695040888963407
-    return (((dials.random >> 33) & 0x7FFFFFFF) * limit) >> 31
+    # Unsigned, because the compiler assumes that signed numbers never overflow.
+    state = np.uint64(dials.random) * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    dials.random = np.int64(state)
+    return (int(np.int64(state >> np.uint64(33))) * limit) >> 31
 
 
 # Stacks
@@ -50,7 +53,7 @@ def below(dials: Record, limit: int) -> int:
 @_inner
 def weigh_stack(yard: Yard, s: int) -> None:
     stack, group = yard.stacks[s], yard.groups[yard.stacks[s].group]
-    height = weight = crush = changes = 0
+    height = weight = crush = changes = layers = squares = 0
     stack.first_due, stack.last_due = NO_LIMIT, UNDATED
     for r in range(stack.runs - 1, -1, -1):
         run = yard.runs[s, r]
@@ -58,12 +61,15 @@ def weigh_stack(yard: Yard, s: int) -> None:
         height += run.number * layer.height
         weight += run.number * layer.weight
         crush += max(weight - layer.weight - layer.max_top, 0)
+        layers, squares = layers + run.number, squares + run.number * run.number
         changes += layer.product != yard.layers[yard.runs[s, 0].kind].product
         if layer.due != UNDATED:
             stack.first_due, stack.last_due = min(stack.first_due, layer.due), max(stack.last_due, layer.due)
     stack.height, stack.weight = group.height + height, group.weight + weight
     stack.fault = (crush + max(stack.weight - group.max_weight, 0)) / yard.dials[0].layer_weight
-    stack.mess = PALLET_MESS + MIXED_MESS * (changes > 0) + RUN_MESS * (stack.runs - 1)
+    # The last term rewards each step towards a pallet of one product, long before it is one.
+    mixed = (changes > 0) * MIXED_MESS * (2 - squares / max(layers * layers, 1))
+    stack.mess = PALLET_MESS + RUN_MESS * stack.runs + mixed if stack.runs else 0.0
 
 
 @_inner
@@ -304,7 +310,7 @@ def weight_fault(yard: Yard, t: int) -> tuple[float, int]:
                 most = min(most, limit - x + ROUNDING)
             else:
                 least = max(least, limit - x - ROUNDING)
-    along = 3 * truck.weight * choose_setback(yard, t, least, most) / vehicle.length
+    along = yard.dials[0].leverage * truck.weight * choose_setback(yard, t, least, most) / vehicle.length
     over = max(truck.weight - vehicle.capacity, 0)
     return (over + along + aside / vehicle.width) / yard.dials[0].layer_weight, stops
 
@@ -397,10 +403,15 @@ def copy_stack(yard: Yard, source: int, target: int) -> None:
 
 
 @_inner
-def copy_truck(yard: Yard, source: int, target: int) -> None:
-    yard.trucks[target] = yard.trucks[source]
+def copy_floor(yard: Yard, source: int, target: int) -> None:
     for i in range(yard.trucks[source].pallets):
         yard.spots[target, i] = yard.spots[source, i]
+
+
+@_inner
+def keep_floors(yard: Yard, t: int, u: int) -> None:
+    copy_floor(yard, t, len(yard.trucks) - SCRATCH)
+    copy_floor(yard, u, len(yard.trucks) - SCRATCH + 1)
 
 
 @_inner
@@ -420,10 +431,9 @@ def pick_layers(yard: Yard, s: int) -> tuple[int, int]:
 
 
 @_inner
-def trade_layers(yard: Yard, t: int, a: int, u: int, b: int) -> bool:
+def trade_layers(yard: Yard, t: int, a: int, u: int, b: int, kind: int, number: int) -> bool:
     """Gives some layers, and most often takes about as much height back."""
     dials = yard.dials[0]
-    kind, number = pick_layers(yard, a)
     if below(dials, 5) < 2:
         return hand_over(yard, a, b, u, kind, number)
     run = yard.runs[b, below(dials, yard.stacks[b].runs)]
@@ -447,17 +457,16 @@ def has_spot(yard: Yard, u: int) -> bool:
 
 
 @_inner
-def split_stack(yard: Yard, a: int, u: int, j: int, b: int) -> bool:
+def split_stack(yard: Yard, a: int, u: int, b: int, kind: int, number: int) -> bool:
     """Starts stack b with some layers of stack a, or with half of them."""
     dials, half = yard.dials[0], yard.stacks[a].height // 2
     if dials.pallets >= dials.most_pallets or not has_spot(yard, u):
         return False
-    kind, number = pick_layers(yard, a)
     moved = hand_over(yard, a, b, u, kind, number)
     halve = below(dials, 2)
     while moved and halve and yard.stacks[a].runs and yard.stacks[b].height < half:
         moved = hand_over(yard, a, b, u, pick_layers(yard, a)[0], 1)
-    insert_stack(yard, u, j, b)
+    insert_stack(yard, u, below(dials, yard.trucks[u].pallets + 1), b)
     return moved and yard.stacks[a].runs > 0
 
 
@@ -538,13 +547,28 @@ def pick_match(yard: Yard, u: int, a: int) -> int:
 
 
 @_inner
-def change_layers(yard: Yard, t: int, i: int, u: int, b: int) -> tuple[bool, bool]:
+def pick_kin(yard: Yard, t: int, a: int, kind: int) -> tuple[int, int]:
+    """The truck and stack where this product was last seen, if they may trade with stack a. Else the stack is -1."""
+    seen = yard.layers[yard.layers[kind].product]
+    u, b = seen.seen_truck, seen.seen_stack
+    seen.seen_truck, seen.seen_stack = t, a
+    if u < len(yard.trucks) - SCRATCH and b != a and not yard.trucks[u].with_moves:
+        for j in range(yard.trucks[u].pallets):
+            if yard.spots[u, j].stack == b and yard.stacks[b].group == yard.stacks[a].group:
+                return u, b
+    return t, -1
+
+
+@_inner
+def change_layers(yard: Yard, t: int, i: int, u: int, b: int, kind: int, number: int) -> tuple[bool, bool]:
     """Returns whether the move was made, and whether the floor plans need laying out again."""
     a = yard.spots[t, i].stack
     if not yard.stacks[b].runs:
-        return split_stack(yard, a, u, below(yard.dials[0], yard.trucks[u].pallets + 1), b), True
-    made = trade_layers(yard, t, a, u, b) if below(yard.dials[0], 24) else merge_stacks(yard, a, u, b)
+        keep_floors(yard, t, u)
+        return split_stack(yard, a, u, b, kind, number), True
+    made = trade_layers(yard, t, a, u, b, kind, number) if below(yard.dials[0], 24) else merge_stacks(yard, a, u, b)
     if not yard.stacks[a].runs:
+        keep_floors(yard, t, u)
         remove_stack(yard, t, i)
     return made, yard.stacks[a].runs == 0
 
@@ -552,6 +576,7 @@ def change_layers(yard: Yard, t: int, i: int, u: int, b: int) -> tuple[bool, boo
 @_inner
 def change_places(yard: Yard, t: int, i: int, u: int) -> tuple[bool, bool]:
     choice, j = below(yard.dials[0], 8), below(yard.dials[0], yard.trucks[u].pallets)
+    keep_floors(yard, t, u)
     if choice < 3 and u == t:
         return restyle(yard, t, i), True
     if choice < 4 or not yard.trucks[u].pallets:
@@ -569,37 +594,77 @@ def cost_now(yard: Yard, t: int, relay: bool, tidying: bool) -> float:
 
 
 @_inner
-def try_move(yard: Yard, t: int, u: int, heat: float, tidying: bool) -> None:
-    """Makes one random move, and undoes it if it costs more than the heat allows."""
-    dials, trucks, i = yard.dials[0], yard.trucks, pick_spot(yard, t)
-    if yard.trucks[u].pallets and below(dials, 4) == 0:
-        t, u, i = u, t, below(dials, trucks[u].pallets)
-    a, b, choice = yard.spots[t, i].stack, -1, below(dials, 20)
-    if choice < 11:
-        b = pick_match(yard, u, a)
-    elif choice == 11:
-        b = free_stack(yard, yard.stacks[a].group)
-    kept_truck, kept_stack = len(trucks) - SCRATCH, len(yard.stacks) - SCRATCH
-    allowed = trucks[t].strain + trucks[t].mess + (u != t) * (trucks[u].strain + trucks[u].mess)
-    allowed -= heat * log((1 + below(dials, 4096)) / 4096) - 1e-12
-    copy_truck(yard, t, kept_truck)
-    copy_truck(yard, u, kept_truck + 1)
+def keep(yard: Yard, t: int, a: int, u: int, b: int) -> None:
+    """Floor plans are kept by the moves that change them, which are the fewer."""
+    kept_truck, kept_stack = len(yard.trucks) - SCRATCH, len(yard.stacks) - SCRATCH
+    yard.trucks[kept_truck] = yard.trucks[t]
+    yard.trucks[kept_truck + 1] = yard.trucks[u]
     if b >= 0:
         copy_stack(yard, a, kept_stack)
         copy_stack(yard, b, kept_stack + 1)
-    made, relay = change_layers(yard, t, i, u, b) if b >= 0 else change_places(yard, t, i, u)
-    cost = cost_now(yard, t, relay, tidying) if made else inf
-    if u != t and cost <= allowed:
-        cost += cost_now(yard, u, relay, tidying)
-    if cost <= allowed:
-        dials.pallets += trucks[t].pallets - trucks[kept_truck].pallets
-        dials.pallets += (u != t) * (trucks[u].pallets - trucks[kept_truck + 1].pallets)
-        return
-    copy_truck(yard, kept_truck, t)
-    copy_truck(yard, kept_truck + 1, u)
+
+
+@_inner
+def undo(yard: Yard, t: int, a: int, u: int, b: int, floors: bool) -> None:
+    kept_truck, kept_stack = len(yard.trucks) - SCRATCH, len(yard.stacks) - SCRATCH
+    yard.trucks[t] = yard.trucks[kept_truck]
+    yard.trucks[u] = yard.trucks[kept_truck + 1]
+    if floors:
+        copy_floor(yard, kept_truck, t)
+        copy_floor(yard, kept_truck + 1, u)
     if b >= 0:
         copy_stack(yard, kept_stack, a)
         copy_stack(yard, kept_stack + 1, b)
+
+
+@_inner
+def try_move(yard: Yard, t: int, i: int, u: int, heat: float, tidying: bool) -> None:
+    """Makes one random move, and undoes it if it costs more than the heat allows."""
+    dials, trucks, stacks = yard.dials[0], yard.trucks, yard.stacks
+    a, b, choice = yard.spots[t, i].stack, -1, below(dials, 20)
+    kind, number = pick_layers(yard, a)
+    if tidying and choice < 17 and stacks[a].runs > 1 and choice & 3:
+        u, b = pick_kin(yard, t, a, kind)
+    elif choice < (17 if tidying else 11):
+        b = pick_match(yard, u, a)
+    elif choice == 11:
+        b = free_stack(yard, stacks[a].group)
+    if b < 0 and tidying and choice < 17:
+        return
+    both = 1 if u != t else 0
+    pallets, mess = trucks[t].pallets + both * trucks[u].pallets, trucks[t].mess + both * trucks[u].mess
+    allowed = trucks[t].strain + both * trucks[u].strain - heat * log((1 + below(dials, 4096)) / 4096) + 1e-12
+    keep(yard, t, a, u, b)
+    if b >= 0:
+        most = stacks[a].mess + stacks[b].mess + allowed
+        made, relay = change_layers(yard, t, i, u, b, kind, number)
+        made = made and stacks[a].mess + stacks[b].mess <= most
+    else:
+        made, relay = change_places(yard, t, i, u)
+    cost = cost_now(yard, t, relay, tidying) if made else inf
+    if both and cost <= allowed + mess:
+        cost += cost_now(yard, u, relay, tidying)
+    if cost <= allowed + mess:
+        dials.pallets += trucks[t].pallets + both * trucks[u].pallets - pallets
+    else:
+        undo(yard, t, a, u, b, relay or b < 0)
+
+
+@_inner
+def visit(yard: Yard, t: int, heat: float, tidying: bool, alone: bool) -> int:
+    """Moves in and around one truck, until it is legal or its turn is over. Returns their number."""
+    dials, truck = yard.dials[0], yard.trucks[t]
+    for made in range(MOVES_A_VISIT):
+        if not truck.pallets or not (truck.fault or (tidying and not truck.with_moves)):
+            return made
+        u = t if alone else pick_partner(yard, t)
+        if tidying and yard.trucks[u].with_moves:
+            continue
+        giver, i, taker = t, pick_spot(yard, t), u
+        if yard.trucks[u].pallets and below(dials, 4) == 0:
+            giver, i, taker = u, below(dials, yard.trucks[u].pallets), t
+        try_move(yard, giver, i, taker, heat * truck.pressure, tidying)
+    return MOVES_A_VISIT
 
 
 @_inner
@@ -637,21 +702,13 @@ def refresh(yard: Yard, only: int) -> None:
 def anneal(yard: Yard, moves: int, heat: float, tidying: bool, only: int) -> bool:
     """Repairs the faulty trucks, or tidies legal ones, and says if all are legal. `only` is a truck, or -1 for all."""
     first, end = (0, len(yard.trucks) - SCRATCH) if only < 0 else (only, only + 1)
-    while True:
-        busy = False
+    while moves > 0:
+        made = 0
         for t in range(first, end):
-            truck = yard.trucks[t]
-            for _ in range(MOVES_A_VISIT):
-                if not truck.pallets or not (truck.fault or (tidying and not truck.with_moves)):
-                    break
-                u = pick_partner(yard, t) if only < 0 else t
-                busy, moves = True, moves - 1
-                if not (tidying and yard.trucks[u].with_moves):
-                    try_move(yard, t, u, heat * truck.pressure if truck.fault else heat, tidying)
-            if truck.fault or (busy and below(yard.dials[0], 16) == 0):
+            made += visit(yard, t, heat, tidying, only >= 0)
+            if not tidying and (yard.trucks[t].fault or below(yard.dials[0], 16) == 0):
                 press(yard, t)
-        if moves <= 0 or not busy:
-            break
+        moves = moves - made if made else 0
     faults = 0.0
     for t in range(first, end):
         faults += yard.trucks[t].fault
@@ -741,7 +798,8 @@ def lighten(yard: Yard, t: int) -> None:
     """Sends back the layer or pallet whose loss removes the most fault for its worth, else the least worthy."""
     kept_truck, kept_stack = len(yard.trucks) - SCRATCH, len(yard.stacks) - SCRATCH
     most, spot, run, fault = -inf, 0, 0, yard.trucks[t].fault
-    copy_truck(yard, t, kept_truck)
+    yard.trucks[kept_truck] = yard.trucks[t]
+    copy_floor(yard, t, kept_truck)
     for i in range(yard.trucks[t].pallets):
         s = yard.spots[t, i].stack
         copy_stack(yard, s, kept_stack)
@@ -751,6 +809,7 @@ def lighten(yard: Yard, t: int) -> None:
             merit = gain / lost if gain > ROUNDING else -lost
             if merit > most:
                 most, spot, run = merit, i, r
-            copy_truck(yard, kept_truck, t)
+            yard.trucks[t] = yard.trucks[kept_truck]
+            copy_floor(yard, kept_truck, t)
             copy_stack(yard, kept_stack, s)
     take_off(yard, t, spot, run, 1)

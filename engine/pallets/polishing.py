@@ -10,7 +10,7 @@ from engine.pallets.records import Yard
 from engine.pallets.workshop import Workshop
 from engine.pallets.yard import NewTruck, only_trucks, unload, with_trucks
 
-TIDY_HEATS = (0.004, 0.002, 0.0005)
+TIDY_HEATS = (0.0012, 0.0006, 0.0001)
 
 
 def _aboard(yard: Yard) -> list[tuple[int, int]]:

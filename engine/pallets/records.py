@@ -12,7 +12,7 @@ def _record(whole: str, real: str = "", flags: str = "") -> np.dtype[Any]:
 
 
 # Floor sizes include the clearance, both a pallet's and a body's. Heights and weights include the base.
-LAYER = _record("height weight max_top group product due", real="worth")
+LAYER = _record("height weight max_top group product due seen_truck seen_stack", real="worth")
 GROUP = _record("site stop base height weight max_weight long_side short_side", flags="ready_made")
 FIT = _record("headroom places", flags="lengthwise")  # of a base in a vehicle
 VEHICLE = _record("length width half_height capacity braking accelerating turning edges style turned", flags="side")
@@ -29,7 +29,8 @@ TRUCK = _record(
 )
 DIALS = _record(
     "random cursor clearance ceiling pallets most_pallets short_allowed",
-    real="layer_height layer_weight",  # of a typical layer, which is the unit that faults are measured in
+    # Faults are measured in typical layers. `leverage` weighs a centre of gravity that is off against an overload.
+    real="layer_height layer_weight leverage",
     flags="grid compact middle step",
 )
 

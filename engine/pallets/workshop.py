@@ -143,6 +143,7 @@ class Workshop:
     def _excuse_the_blamed(self, yard: Yard) -> bool:
         if self.rules.heights in ("free", "uniform"):
             return False
+        kernels.refresh(yard, -1)
         for t in np.flatnonzero(yard.fleet["fault"]).tolist():
             spots = yard.spots[t, : yard.trucks["pallets"][t]]
             yard.stacks["excused"][spots["stack"][spots["blamed"]]] = True

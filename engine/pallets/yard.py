@@ -131,6 +131,8 @@ def _layers(goods: Goods) -> NDArray[Any]:
             layer.group,
             products.setdefault(layer.line.product.name or layer.line.id, len(products)),
             layer.due,
+            0,
+            0,
             layer.pieces * 0.001 ** min(tiers[layer.urgency], 80),
         )
         for layer in goods.layers
@@ -202,7 +204,7 @@ def _dials(goods: Goods, layers: NDArray[Any], seed: int) -> NDArray[Any]:
     dials[["random", "clearance", "ceiling", "most_pallets"]] = (seed % 2**62, rules.clearance, NO_LIMIT, NO_LIMIT)
     dials["short_allowed"] = {"minimum": 0, "one_short": 1}.get(rules.heights, -1)
     dials[["grid", "compact", "middle"]] = (rules.floor == "grid", rules.compact, rules.middle)
-    dials["step"] = rules.heights == "step"
+    dials[["step", "leverage"]] = (rules.heights == "step", 1)
     for size in ("height", "weight"):
         dials[f"layer_{size}"] = max(np.average(layers[size], weights=goods.ordered()), 1)
     return dials
