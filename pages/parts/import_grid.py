@@ -1,0 +1,85 @@
+"""Records in a grid, typed and explained by the schema."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from sheets.numbers import tidy
+from sheets.records import Fault, Row
+from sheets.schema import TABLES, Column
+
+MOST_SHOWN = 2000
+
+
+def used_columns(table: str, rows: list[Row]) -> list[str]:
+    used = {name for row in rows for name in row if not name.startswith("_")}
+    known = [column.name for column in TABLES[table].columns + TABLES[table].borrowed]
+    return [name for name in known if name in used] + sorted(used - set(known))
+
+
+def show_rows(table: str, rows: list[Row]) -> None:
+    columns = used_columns(table, rows[:MOST_SHOWN])
+    frame, config = _frame(table, rows[:MOST_SHOWN], columns)
+    st.dataframe(frame, hide_index=True, column_config=config, placeholder="", height=min(36 * len(rows) + 38, 290))
+    if len(rows) > MOST_SHOWN:
+        st.caption(f"These are the first {MOST_SHOWN:,} of {len(rows):,} rows.")
+
+
+def edit_rows(table: str, rows: list[Row], columns: list[str], key: str, **options: Any) -> list[Row]:
+    """The rows as edited. Cells of columns that are not shown are kept, and rows left blank are dropped."""
+    frame, config = _frame(table, rows, columns)
+    edited = st.data_editor(frame, hide_index=True, column_config=config, placeholder="", key=key, **options)
+    result = []
+    for place, cells in edited.iterrows():
+        was = rows[place] if isinstance(place, int) and place < len(rows) else {}
+        row = {name: cell for name, cell in was.items() if name not in columns}
+        for name, cell in cells.dropna().items():
+            is_same = name in was and cell == frame.at[place, name]
+            row[str(name)] = was[str(name)] if is_same else tidy(cell) if isinstance(cell, float) else cell
+        if any(cell != "" for cell in row.values()):
+            result.append(row)
+    return result
+
+
+def show_faults(faults: list[Fault], what: str) -> None:
+    rows = [
+        {"Sheet": f.file, "Row": f.row, "Column": f.column, "Value": f.value, what: f.problem, "Remedy": f.remedy}
+        for f in faults[:MOST_SHOWN]
+    ]
+    frame = pd.DataFrame(rows).astype({"Row": "Int64"})
+    st.dataframe(
+        frame, hide_index=True, placeholder="", column_config={"Row": st.column_config.NumberColumn(format="%d")}
+    )
+    if len(faults) > MOST_SHOWN:
+        st.caption(f"These are the first {MOST_SHOWN:,} of {len(faults):,}.")
+
+
+def _frame(table: str, rows: list[Row], names: list[str]) -> tuple[pd.DataFrame, dict[str, Any]]:
+    columns = [column for name in names if (column := TABLES[table].column(name))]
+    cells = {
+        column.name: pd.Series([_shown(row.get(column.name), column) for row in rows], dtype=_type(column))
+        for column in columns
+    }
+    return pd.DataFrame(cells), {column.name: _config(column) for column in columns}
+
+
+def _type(column: Column) -> str:
+    return "float64" if column.kind in ("number", "whole") else "string"
+
+
+def _shown(value: Any, column: Column) -> Any:
+    if value is None or column.kind in ("number", "whole"):
+        return value
+    if column.kind == "time" and value == int(value):
+        return f"{int(value) // 60:02}:{int(value) % 60:02}"
+    return ("yes" if value else "no") if column.kind == "yes/no" else str(value)
+
+
+def _config(column: Column) -> Any:
+    hint = column.meaning + (f" If blank: {column.default}." if column.default else "")
+    if column.kind in ("number", "whole"):
+        return st.column_config.NumberColumn(help=hint, format="plain")
+    if column.kind == "yes/no":
+        return st.column_config.SelectboxColumn(help=hint, options=["yes", "no"])
+    return st.column_config.TextColumn(help=hint)
