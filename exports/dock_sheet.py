@@ -4,16 +4,18 @@ from collections.abc import Sequence
 
 from engine.rules import Checked
 from exports import sections
+from exports.pallet_cards import pallet_cards
 from exports.paper import MARGIN, SMALL, TICK, Column, Paper
-from exports.pictures import DARK, STOP_SHADES, Elevations, Frame, Shape
+from exports.pictures import LIGHT, STOP_SHADES, Elevations, Frame, Shape
 from views.gaps import MOST_PLAY, Gap, gaps_to_block, loose_above_the_floor
-from views.loading import Step, loading_steps, pallet_builds, pattern, walls
+from views.itinerary import without_blanks
+from views.loading import Step, loading_steps, pattern, walls
 from views.measures import counted
-from views.stops import depot_work, off_rows
+from views.stops import TOUCHING, depot_work, named_boxes, off_rows
 from views.tables import findings_of
 from views.trip import Trip, id_ranges
 
-DOOR_VIEW = 46  # mm, at most, each way
+DOOR_VIEW = 42  # mm, at most, each way
 
 
 def dock_sheet(paper: Paper, checked: Checked, trip: Trip) -> None:
@@ -24,7 +26,7 @@ def dock_sheet(paper: Paper, checked: Checked, trip: Trip) -> None:
     if checked.plan.planner == "balance":
         _changes(paper, trip)
     if trip.noun == "pallet":
-        _builds(paper, trip)
+        pallet_cards(paper, trip)
         _pallet_steps(paper, trip, steps)
     elif steps:
         _box_steps(
@@ -56,10 +58,7 @@ def _overview(paper: Paper, trip: Trip, steps: Sequence[Step], gaps: Sequence[Ga
         shade, note = STOP_SHADES[first.stop % len(STOP_SHADES)], f"stop {first.stop + 1}" * several
         label, box = (first.unit.id, None) if first.unit.on_pallet else (str(step.number), first.place)
         shapes.append(Shape(step.place, label, shade, note, box))
-    picture = Elevations(trip, paper.epw, 125)
-    paper.need(picture.height)
-    picture.draw(paper, shapes, gaps=gaps, labels=sections.gap_letters(gaps))
-    paper.y += picture.height
+    Elevations(paper, trip, 125).draw(shapes, gaps=gaps, labels=sections.gap_letters(gaps))
     numbers = "Numbers are pallets." if trip.noun == "pallet" else "Numbers are loading steps."
     key = " Hatching is a gap to block." * bool(gaps) + " Shades change from stop to stop." * several
     paper.paragraph(f"{numbers}{key} Left and right are as seen from the doors.", SMALL)
@@ -79,45 +78,26 @@ def _changes(paper: Paper, trip: Trip) -> None:
         paper.paragraph("Nothing has to change at the depot.")
 
 
-def _builds(paper: Paper, trip: Trip) -> None:
-    measures, rows = trip.measures, []
-    for build in pallet_builds(trip):
-        first = build.pieces[0]
-        tiers = [f"{number}. {tier}" for number, tier in enumerate(build.tiers, 1)] if build.tiers[1:] else build.tiers
-        ids = id_ranges(piece.unit.id for piece in build.pieces)
-        figures = measures.sizes_text(first.place.height), measures.weight_text(first.weight)
-        rows.append([TICK, ids, build.base, "\n".join(tiers), *figures])
-    paper.heading("Build the pallets")
-    columns = [Column("", 7), Column("Pallets", 22, bold=True), Column("Base", 19), Column("From the bottom up", 100)]
-    paper.table([*columns, Column("Height", 19, "right"), Column("Weight", 19, "right")], rows)
-
-
 def _pallet_steps(paper: Paper, trip: Trip, steps: Sequence[Step]) -> None:
     measures, rows = trip.measures, []
     for step in steps:
         piece, (x, y, _, length, width, _) = step.pieces[0], step.place
-        right = trip.vehicle.width - y - width
-        side = "centre" if abs(y - right) < MOST_PLAY // 10 else "left" if y < right else "right"
-        gap = min(y, right)
-        across = (
-            side if side == "centre" else f"{measures.length_text(gap)} from {side} wall" if gap else f"at {side} wall"
-        )
-        turn = "long side" if width > length else "short side" if width < length else "any side"
-        where = measures.length_text(x) if x else "at the wall", across, turn
+        gap, wall = min((y, "left"), (trip.vehicle.width - y - width, "right"))
+        across = f"at the {wall} wall" if gap < TOUCHING else f"{measures.length_text(gap)} from the {wall} wall"
+        centred = gap >= TOUCHING and abs(2 * y + width - trip.vehicle.width) < TOUCHING
         rows.append(
-            [
-                TICK,
-                str(step.number),
-                piece.unit.id,
-                trip.stop_name(piece.stop),
-                *where,
-                measures.weight_text(piece.weight),
-            ]
+            {
+                "Step": step.number,
+                "Pallet": piece.unit.id,
+                "Stop": trip.stop_name(piece.stop) if trip.load.stops else "",
+                "From the front wall": measures.length_text(x) if x else "against it",
+                "Across": "in the middle" if centred else across,
+                "Facing the cab": "long side" if width > length else "short side" if width < length else "any side",
+                "Weight": measures.weight_text(piece.weight),
+            }
         )
     paper.heading("Load in this order")
-    columns = [Column("", 7), Column("Step", 11, "right"), Column("Pallet", 13, "right", True), Column("Stop", 50)]
-    places = [Column("From the front", 25), Column("Across", 39), Column("Facing the cab", 23)]
-    paper.table([*columns, *places, Column("Weight", 19, "right")], rows)
+    sections.rows_table(paper, without_blanks(rows), tick=True)
 
 
 def _box_steps(paper: Paper, trip: Trip, steps: Sequence[Step], title: str) -> None:
@@ -127,22 +107,24 @@ def _box_steps(paper: Paper, trip: Trip, steps: Sequence[Step], title: str) -> N
     columns = [
         Column("", 7),
         Column("Step", 11, "right", True),
-        Column("Goods", 53),
-        Column("Each box, and the block", 40),
-        Column("Its corner", 30),
+        Column("Goods", 50),
+        Column("Each box, and the block", 42),
+        Column("Its corner", 35),
     ]
     paper.heading(title, keep=DOOR_VIEW + 22)
     paper.paragraph(
-        "Pictures are seen from the doors. A box's size is along × across × high. "
-        "A block's corner is measured from the front wall, the left wall and the floor.",
+        "Pictures are seen from the doors. Sizes are along × across × high. Each step is one solid block of equal boxes.",
         SMALL,
     )
+    named = named_boxes(trip)
+    if named and not trip.day.placements:
+        paper.paragraph("Write its number on each box that has one below: the driver must find it again.", SMALL)
     for run in walls(steps):
-        rows = [_box_row(trip, step) for step in run]
+        rows = [_box_row(trip, step, named) for step in run]
         paper.need(max(vehicle.height * scale + 7, min(paper.table_height(columns, rows, left), 200)))
         top, page = paper.y, paper.page
         loaded = [Shape(step.place) for step in steps[: run[0].number - 1]]
-        new = [Shape(step.place, str(step.number), DARK + 25, box=step.pieces[0].place) for step in run]
+        new = [Shape(step.place, str(step.number), LIGHT, box=step.pieces[0].place) for step in run]
         frame = Frame(paper, vehicle, "doors", MARGIN, top + 1.5 + vehicle.height * scale, scale)
         frame.load(loaded + new)
         paper.put(MARGIN, frame.y + 3, "left", 6.5)
@@ -151,22 +133,22 @@ def _box_steps(paper: Paper, trip: Trip, steps: Sequence[Step], title: str) -> N
         paper.y = max(paper.y, frame.y + 5.5) if paper.page == page else paper.y
 
 
-def _box_row(trip: Trip, step: Step) -> list[str]:
+def _box_row(trip: Trip, step: Step, named: set[str]) -> list[str]:
     first, measures = step.pieces[0], trip.measures
     line = trip.day.lines[first.unit.contents[0].line]
-    about = [f"stop {first.stop + 1}"] * (len(trip.load.stops) > 1) + [f"order {line.order}"] * bool(line.order)
-    about.append(f"{'boxes' if step.pieces[1:] else 'box'} {id_ranges(piece.unit.id for piece in step.pieces)}")
-    goods = f"{len(step.pieces)} × {trip.goods(first.unit)}, {measures.weight_text(first.weight)}\n{' · '.join(about)}"
+    about = [measures.weight_text(first.weight) + " each" * (len(step.pieces) > 1)]
+    about += [f"stop {first.stop + 1}"] * (len(trip.load.stops) > 1) + [line.order or ""] * bool(line.order)
+    goods = [f"{len(step.pieces)} × {trip.goods(first.unit)}", ", ".join(about)]
+    if ids := [piece.unit.id for piece in step.pieces if piece.unit.id in named]:
+        goods.append(f"No. {id_ranges(ids)}")
     x, y, z = map(measures.length_text, step.place[:3])
-    corner = [f"front {x}" if step.place.x else "at front wall", f"left {y}" if step.place.y else "at left wall"]
-    corner.append(f"up {z}" if step.place.z else "on the floor")
-    return [
-        TICK,
-        str(step.number),
-        goods,
-        f"{measures.sizes_text(*first.place[3:])}\n{pattern(step)}".strip(),
-        "\n".join(corner),
+    corner = [
+        f"{x} from front" if step.place.x else "at the front wall",
+        f"{y} from left" if step.place.y else "at the left wall",
+        f"{z} up" if step.place.z else "on the floor",
     ]
+    block = [measures.sizes_text(*first.place[3:]), pattern(step)]
+    return [TICK, str(step.number), *("\n".join(filter(None, cell)) for cell in (goods, block, corner))]
 
 
 def _securing(paper: Paper, trip: Trip, gaps: Sequence[Gap]) -> None:

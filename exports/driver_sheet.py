@@ -3,15 +3,15 @@
 from engine.rules import Checked
 from exports import sections
 from exports.paper import SMALL, Paper
-from exports.pictures import Elevations
+from exports.pictures import DARK, LIGHT, Elevations, Shape
 from views.dispatch import manifest
 from views.gaps import gaps_to_block
 from views.itinerary import opening_hours, stop_rows, without_blanks
 from views.measures import counted
 from views.routes import clock, schedule
-from views.stops import off_rows, work_at
+from views.stops import obstructions, off_rows, work_at
 from views.tables import findings_of
-from views.trip import Trip
+from views.trip import Trip, id_ranges
 
 
 def driver_sheet(paper: Paper, checked: Checked, trip: Trip) -> None:
@@ -56,22 +56,29 @@ def _head(paper: Paper, trip: Trip, stop: int, keep: float) -> None:
 
 def _stop(paper: Paper, trip: Trip, stop: int) -> None:
     work, arriving = work_at(trip, stop), trip.legs[stop].pieces
-    picture = Elevations(trip, paper.epw, 58)
-    _head(paper, trip, stop, picture.height + 28)
-    if work.lift_out:
-        paper.paragraph("Goods for later stops are in the way. Lift them out first: they are listed below.", bold=True)
-    picture.draw(paper, sections.highlighted(arriving, {piece.unit.id for piece in work.off}), title="Grey comes off")
-    paper.y += picture.height
-    sections.rows_table(paper, without_blanks(off_rows(trip, work)), tick=True)
+    numbered = trip.noun == "pallet" or bool(trip.day.placements)  # cartons of one line are all alike
+    rows = without_blanks([row | {"Units": row["Units"] * numbered} for row in off_rows(trip, work)])
+    picture = Elevations(paper, trip, 46)
+    _head(paper, trip, stop, min(picture.height + 34 + 6.4 * len(rows), 140))
+    in_the_way = obstructions(trip, stop)[0]
+    if in_the_way:
+        lift = f"First lift out the {counted(len(in_the_way), trip.noun)} in the way, drawn dark"
+        paper.paragraph(f"{lift}: {id_ranges(sorted(in_the_way))}.", bold=True)
+    shapes = [
+        Shape(piece.place, piece.unit.id, DARK)
+        if piece.unit.id in in_the_way
+        else Shape(piece.place, piece.unit.id * (trip.noun == "pallet"), LIGHT if piece.stop == stop else None)
+        for piece in arriving
+    ]
+    picture.draw(shapes, "Light grey comes off" if in_the_way else "Grey comes off")
+    sections.rows_table(paper, rows, tick=True)
     paper.signatures("Received by", "Time", "Remarks")
     if stop + 1 == len(trip.legs):
         return
     if work.handled:
-        why = "to keep the load legal and steady" if work.moves else "that were in the way"
-        paper.heading(f"Before driving on from stop {stop + 1}: {'moves' if work.moves else 'goods'} {why}", keep=80)
-        sections.moves(
-            paper, trip, work, [piece for piece in arriving if piece.stop > stop], trip.legs[stop + 1].pieces
-        )
+        paper.heading(f"Before driving on from stop {stop + 1}", keep=70 if work.moves else 20)
+        staying = [piece for piece in arriving if piece.stop > stop]
+        sections.moves(paper, trip, work, staying, trip.legs[stop + 1].pieces)
     if gaps := gaps_to_block(trip, stop + 1):
         widest = trip.measures.length_text(gaps[0].size)
         paper.paragraph(
@@ -84,6 +91,6 @@ def _dealers(paper: Paper, trip: Trip) -> None:
     for stop in range(len(trip.load.stops)):
         wanted = ("Deck", "Order", "Product", "Description", "Pieces")
         rows = [{name: line[name] for name in wanted} for line in lines if line["Stop"] == stop + 1]
-        _head(paper, trip, stop, min(28 + 6.5 * len(rows), 120))
+        _head(paper, trip, stop, min(26 + 6.5 * len(rows), 120))
         sections.rows_table(paper, without_blanks(rows), tick=True)
         paper.signatures("Received by", "Time", "Remarks")

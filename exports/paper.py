@@ -1,5 +1,6 @@
 """A printed sheet for one truck: its heading on every page, and text and tables that flow down it. In millimetres."""
 
+import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
@@ -16,6 +17,7 @@ BODY, SMALL = 9.0, 7.5  # points
 PAD = 1.2  # inside a table's cell
 TICK = "☐"
 MOST_LINES = 30  # of one cell, so that a row always fits a page
+BREAKS = re.compile(r"(?<!\d) | (?!(?:m|cm|mm|kg|lb|ft|in)\b)")  # a figure stays with its unit
 Align = Literal["left", "centre", "right"]
 
 
@@ -90,7 +92,7 @@ class Paper(FPDF):
         lines: list[str] = []
         for paragraph in text.split("\n"):
             lines.append("")
-            for word in self._clean(paragraph).split():
+            for word in BREAKS.split(self._clean(paragraph)):
                 joined = f"{lines[-1]} {word}".lstrip()
                 if self.width_of(joined, size, bold) <= width:
                     lines[-1] = joined

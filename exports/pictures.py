@@ -10,17 +10,17 @@ from views.gaps import Gap
 from views.outline import AXES, Rect, View, body, cab, faces, flat, reach, wheel_size, wheels
 from views.trip import Trip
 
-WHITE, DARK = 255, 185
-STOP_SHADES = (255, 222, 190)  # neighbouring stops differ, and black numbers stay readable on each
+WHITE, LIGHT, DARK = 255, 212, 165
+STOP_SHADES = (242, 214, 186)  # neighbouring stops differ, and black numbers stay readable on each
 SMALLEST_LABEL = 5  # points
 
 
 class Shape(NamedTuple):
-    """A unit, or a block of boxes of the size `box`. One without a label is background, and drawn faintly."""
+    """A unit, or a block of boxes of the size `box`. One without a shade is background, and drawn faintly."""
 
     place: Place
     label: str = ""
-    shade: int = WHITE
+    shade: int | None = None
     note: str = ""
     box: Place | None = None
 
@@ -54,12 +54,14 @@ class Frame:
 
     def load(self, shapes: Sequence[Shape]) -> None:
         """Background goes behind, so that what matters is seen through it."""
-        for group in ([s for s in shapes if not s.label], [s for s in shapes if s.label]):
-            for face in faces([shape.place for shape in group], self.view):
-                shape = group[face.number]
-                self.rect(face.rect, shape.shade, *((0, 0.3) if shape.label else (165, 0.12)))
-                self._boxes_within(face.rect, shape)
-                self.label(face.clear, shape.label, shape.note, shade=shape.shade if shape.box else None)
+        for face in faces([shape.place for shape in shapes if shape.shade is None], self.view):
+            self.rect(face.rect, WHITE, 165, 0.12)
+        solid = [shape for shape in shapes if shape.shade is not None]
+        for face in faces([shape.place for shape in solid], self.view):
+            shape = solid[face.number]
+            self.rect(face.rect, shape.shade, line=0.3 if shape.label else 0.15)
+            self._boxes_within(face.rect, shape)
+            self.label(face.clear, shape.label, shape.note, shade=shape.shade if shape.box else None)
         self.rect(flat(body(self.vehicle), self.view), None, line=0.55)
 
     def gaps(self, gaps: Sequence[Gap], labels: Sequence[str]) -> None:
@@ -81,16 +83,18 @@ class Frame:
         if not text or size < SMALLEST_LABEL:
             return
         high, wide = 0.73 * size * POINT, paper.width_of(text, size, True)
+        if height < high + 3.6 or paper.width_of(note, 6) > width:
+            note = ""
+        wide, whole = max(wide, paper.width_of(note, 6)), high + 2.6 * bool(note)
         if shade is not None:
             paper.set_fill_color(shade)
-            paper.rect(x - wide / 2 - 0.2, y - high / 2 - 0.15, wide + 0.4, high + 0.3, "F")
-        if note and height > high + 3.4 and paper.width_of(note, 6) < width:
-            paper.put(x, y + high / 2 + 1.5, note, 6, align="centre")
-            y -= 1.3
-        paper.put(x, y + high / 2, text, size, bold=True, align="centre")
+            paper.rect(x - wide / 2 - 0.15, y - whole / 2 - 0.2, wide + 0.3, whole + 0.4, "F")
+        paper.put(x, y - whole / 2 + high, text, size, bold=True, align="centre")
+        if note:
+            paper.put(x, y + whole / 2 - 0.3, note, 6, align="centre")
 
     def _boxes_within(self, rect: Rect, shape: Shape) -> None:
-        if shape.box is None or not shape.label:
+        if shape.box is None:
             return
         wide, high = (shape.box[3 + axis] or 1 for axis in AXES[self.view])
         self.paper.set_draw_color(110)
@@ -102,41 +106,41 @@ class Frame:
 
 
 class Elevations:
-    """The side view over the top view, as large as fits a width and a height."""
+    """The side and the top view across the page, one over the other or abreast, whichever comes out larger."""
 
-    def __init__(self, trip: Trip, width: float, height: float) -> None:
-        self.trip, vehicle = trip, trip.vehicle
+    def __init__(self, paper: Paper, trip: Trip, most_height: float) -> None:
+        self.paper, self.trip, vehicle = paper, trip, trip.vehicle
         self.front, rear = reach(vehicle)
-        self.below = 1.15 * wheel_size(vehicle)
-        self.scale = min(
-            (width - 5) / (rear - self.front), (height - 15) / (vehicle.height + self.below + vehicle.width)
-        )
-        self.height = 15 + self.scale * (vehicle.height + self.below + vehicle.width)
+        side, half = vehicle.height + wheel_size(vehicle), paper.epw / 2
+        stacked = min((paper.epw - 5) / (rear - self.front), (most_height - 15) / (side + vehicle.width))
+        abreast = min((half - 7) / (rear - self.front), (most_height - 10.5) / max(side, vehicle.width))
+        self.scale = max(stacked, abreast)
+        # Where the top view goes, from the side view's corner.
+        self.shift = (half + 2, 0.0) if abreast > stacked else (0.0, 4.5 + side * self.scale)
+        self.height = max(self.shift[1] + 10.5 + vehicle.width * self.scale, 6 + side * self.scale)
 
     def draw(
-        self,
-        paper: Paper,
-        shapes: Sequence[Shape],
-        left: float = MARGIN,
-        title: str = "",
-        gaps: Sequence[Gap] = (),
-        labels: Sequence[str] = (),
+        self, shapes: Sequence[Shape], title: str = "", gaps: Sequence[Gap] = (), labels: Sequence[str] = ()
     ) -> None:
-        """At the paper's cursor, which stays where it is."""
-        vehicle, scale, x = self.trip.vehicle, self.scale, left - self.front * self.scale
+        paper, vehicle, scale, x = self.paper, self.trip.vehicle, self.scale, MARGIN - self.front * self.scale
+        paper.need(self.height)
         side = Frame(paper, vehicle, "side", x, paper.y + 4 + vehicle.height * scale, scale)
-        top = Frame(paper, vehicle, "top", x, side.y + 4.5 + (self.below + vehicle.width) * scale, scale)
-        for frame, words in ((side, f"{title}, from the left" if title else "From the left"), (top, "From above")):
+        top = Frame(
+            paper, vehicle, "top", x + self.shift[0], paper.y + 4 + self.shift[1] + vehicle.width * scale, scale
+        )
+        for frame, words in ((side, "from the left"), (top, "from above")):
             frame.truck()
             frame.load(shapes)
             box = flat(body(vehicle), frame.view)
-            paper.put(x, frame.at(0, box.top)[1] - 1.2, words, SMALL)
+            caption = f"{title}, {words}" if title else words.capitalize()
+            paper.put(frame.x, frame.at(0, box.top)[1] - 1.2, caption, SMALL, bold=bool(title))
             edge, middle = frame.at(box.right, box.top / 2)
             with paper.rotation(-90, edge + 1.5, middle):
                 paper.put(edge + 1.5, middle, "doors", SMALL, align="centre")
         top.gaps(gaps, labels)
         top.rect(flat(body(vehicle), "top"), None, line=0.55)
         self._ruler(top)
+        paper.y += self.height
 
     def _ruler(self, top: Frame) -> None:
         measures, paper = self.trip.measures, top.paper

@@ -5,8 +5,8 @@ from string import ascii_uppercase
 
 from engine.replay import Piece
 from engine.rules.finding import Finding
-from exports.paper import MARGIN, SMALL, TICK, Column, Paper
-from exports.pictures import DARK, WHITE, Elevations, Shape
+from exports.paper import SMALL, TICK, Column, Paper
+from exports.pictures import DARK, Elevations, Shape
 from views.axles import SIGNS, leg_readings, reading_texts
 from views.gaps import Gap, gap_rows
 from views.measures import counted, figure
@@ -21,35 +21,34 @@ def failures(paper: Paper, findings: Sequence[Finding]) -> None:
     """A plan may be printed while it breaks a rule, but never without saying so first."""
     broken = [finding for finding in findings if finding.status == "fail" and not finding.comfort]
     if broken:
+        told = [f"{f.rule}{f', after {f.after}' if f.after else ''}: {f.detail}" for f in broken[:MOST_FAILURES]]
         more = [f"And {counted(len(broken) - MOST_FAILURES, 'other')}."] * (len(broken) > MOST_FAILURES)
-        paper.warning("DO NOT LOAD OR DRIVE: this plan breaks a rule", [*map(str, broken[:MOST_FAILURES]), *more])
+        paper.warning("DO NOT LOAD OR DRIVE: this plan breaks a rule", [*told, *more])
     eased = [f for f in findings if f.status == "waived" or (f.status == "fail" and f.comfort)]
     for finding in eased[:MOST_FAILURES]:
         paper.paragraph(f"Note: {finding.rule.lower()} not met. {finding.detail}")
 
 
 def rows_table(paper: Paper, rows: Rows, tick: bool = False) -> None:
-    """A table of `views`, with each column as wide as its text needs."""
+    """A table of `views`. Names and addresses take up the spare room, or wrap; figures and times keep their width."""
     if not rows:
         return
     texts = [
-        ["" if v is None else figure(v, 1) if isinstance(v, int | float) else v for v in row.values()] for row in rows
+        [figure(v, int(v < 100)) if v and isinstance(v, int | float) else v or "" for v in row.values()] for row in rows
     ]
-    columns, flexible = [], []
+    figures = [any(isinstance(row[heading], int | float) for row in rows) for heading in rows[0]]
+    columns = [Column("", 7)] * tick
     for number, heading in enumerate(rows[0]):
-        cells = max(paper.width_of(row[number]) for row in texts)
-        width = 3 + max(min(cells, 70), *(paper.width_of(word, SMALL, True) for word in heading.split()))
-        columns.append(
-            Column(heading, width, "right" if any(isinstance(row[heading], int | float) for row in rows) else "left")
-        )
-        flexible.append(width > 26)
-    over = sum(column.share for column in columns) + 7 * tick - paper.epw
-    wide = sum(column.share for column, gives in zip(columns, flexible, strict=True) if gives)
-    if 0 < over < 0.6 * wide:  # names and addresses wrap; figures and times must not
-        columns = [
-            c._replace(share=c.share * (1 - over / wide * gives)) for c, gives in zip(columns, flexible, strict=True)
-        ]
-    paper.table([Column("", 7)] * tick + columns, [[TICK] * tick + row for row in texts])
+        cells = min(max(paper.width_of(row[number]) for row in texts), 70)
+        width = 3 + max(cells, *(paper.width_of(word, SMALL, True) for word in heading.split()))
+        last_ones = number > 0 and all(figures[number:])  # elsewhere, a figure would run into the text on its right
+        columns.append(Column(heading, width, "right" if last_ones else "centre" if figures[number] else "left"))
+    over = sum(column.share for column in columns) - paper.epw
+    gives = [bool(c.heading) and (c.share > 26 if over > 0 else c.align != "centre") for c in columns]
+    wide = sum(column.share for column, yields in zip(columns, gives, strict=True) if yields)
+    if over < 0.6 * wide:
+        columns = [c._replace(share=c.share * (1 - over / wide * g)) for c, g in zip(columns, gives, strict=True)]
+    paper.table(columns, [[TICK] * tick + row for row in texts])
 
 
 def weight_limits(paper: Paper, trip: Trip, legs: int) -> None:
@@ -100,19 +99,12 @@ def gap_table(paper: Paper, trip: Trip, gaps: Sequence[Gap]) -> None:
         paper.paragraph(f"Also block the narrower gaps that are hatched in the picture: {len(gaps) - MOST_GAPS} more.")
 
 
-def highlighted(pieces: Sequence[Piece], chosen: set[str]) -> list[Shape]:
-    return [Shape(p.place, p.unit.id, DARK) if p.unit.id in chosen else Shape(p.place, shade=WHITE) for p in pieces]
-
-
 def moves(paper: Paper, trip: Trip, work: Work, before: Sequence[Piece], after: Sequence[Piece]) -> None:
     """What to take out, the load before and after, and where each unit goes back."""
-    handled = {move.piece.unit.id for move in work.handled}
-    picture = Elevations(trip, paper.epw / 2 - 3, 70)
-    paper.paragraph(
-        f"Take out {counted(len(handled), trip.noun)}: {id_ranges(sorted(handled))}.", bold=True, keep=picture.height
-    )
-    picture.draw(paper, highlighted(before, handled), MARGIN, "Before")
-    picture.draw(paper, highlighted(after, handled), MARGIN + paper.epw / 2 + 3, "After")
-    paper.y += picture.height
+    if moved := {move.piece.unit.id for move in work.moves}:
+        picture, take = Elevations(paper, trip, 62), f"Take out {counted(len(moved), trip.noun)}"
+        paper.paragraph(f"{take}: {id_ranges(sorted(moved))}.", bold=True, keep=picture.height)
+        for title, pieces in (("Before", before), ("After", after)):
+            picture.draw([Shape(p.place, p.unit.id, DARK if p.unit.id in moved else None) for p in pieces], title)
     columns = [Column("", 7), Column("Put back in this order", 104), Column("Its goods, and where it stood", 75)]
     paper.table(columns, [[TICK, move.words, f"{trip.goods(move.piece.unit)}: {move.origin}"] for move in work.handled])

@@ -7,12 +7,12 @@ import altair as alt
 import pandas as pd
 
 from engine.replay import Piece
-from views.colours import CAUTION, LABEL, LINE, MARKS
+from views.colours import LABEL, LINE, MARKS
 from views.gaps import gap_rows, gaps_to_block
 from views.outline import Rect, View, body, cab, faces, flat, reach, wheel_size, wheels
 from views.trip import Rows, Trip
 
-USUAL_WIDTH, TALLEST = 1000, 520  # pixels
+USUAL_WIDTH, TALLEST = 1000, 460  # pixels
 DETAILS = ["Unit", "Goods", "Stop", "Weight", "Size", "Place"]
 CORNERS = ["left", "bottom", "right", "top"]
 
@@ -23,16 +23,22 @@ class _Sheet:
     def __init__(self, trip: Trip, width: int) -> None:
         vehicle, self.length = trip.vehicle, trip.measures.length
         self.margin = margin = 0.17 * max(vehicle.width, vehicle.length / 5)
-        self.lifts: dict[View, float] = {"top": 0, "side": vehicle.width + 1.15 * wheel_size(vehicle) + 1.3 * margin}
+        self.lifts: dict[View, float] = {"top": 0, "side": vehicle.width + wheel_size(vehicle) + 1.3 * margin}
         front, rear = reach(vehicle)
         left, bottom = self.length(front - margin / 4), self.length(-margin)
         wide = self.length(rear + margin) - left
         high = self.length(self.lifts["side"] + vehicle.height + margin) - bottom
-        self.height = round(min(width * high / wide, TALLEST)) + 100
+        self.height = round(min(width * high / wide, TALLEST)) + 70
         # Whichever way has room to spare shows more, so that a metre is as long both ways at any size of window.
         self.pixels = f"min(width / {wide}, height / {high})"
         ticks = _ticks(self.length(vehicle.length))
-        axis = alt.Axis(values=ticks, labelExpr=f"datum.value + ' {trip.measures.length_unit}'", grid=False, title=None)
+        axis = alt.Axis(
+            values=ticks,
+            labelExpr=f"datum.value + ' {trip.measures.length_unit}'",
+            grid=False,
+            title=None,
+            labelPadding=2,
+        )
         self.x = alt.X("left:Q", scale=self._scale(left, "width"), axis=axis)
         self.y = alt.Y("bottom:Q", scale=self._scale(bottom, "height"), axis=None)
 
@@ -79,7 +85,7 @@ def truck_drawing(
 
 
 def _ticks(length: float) -> list[float]:
-    step = next((step for step in (0.25, 0.5, 1, 2, 5, 10, 20) if length / step <= 14), length / 10)
+    step = next((step for step in (0.5, 1, 2, 5, 10, 20) if length / step <= 8), length / 10)
     return [step * number for number in range(int(length / step) + 1)]
 
 
@@ -114,8 +120,8 @@ def _gaps(sheet: _Sheet, trip: Trip, leg: int) -> list[alt.Chart]:
         rect = flat(gap.place, "top")
         rects.append(sheet.rect(rect, "top") | {"Gap to block": row["Gap"], "Where": row["Where"]})
         labels.append(_label(sheet, rect, "top", row["Gap"]))
-    shade = sheet.rects(rects, fill=CAUTION, fillOpacity=0.2, stroke=CAUTION, strokeWidth=1, strokeDash=[3, 2])
-    return [shade.encode(tooltip=["Gap to block:N", "Where:N"]), _labels(sheet, labels, CAUTION)]
+    shade = sheet.rects(rects, fill=LINE, fillOpacity=0.16, stroke=LINE, strokeWidth=1, strokeDash=[3, 2])
+    return [shade.encode(tooltip=["Gap to block:N", "Where:N"]), _labels(sheet, labels, LINE)]
 
 
 def _units(sheet: _Sheet, trip: Trip, pieces: list[Piece], marked: Mapping[str, str], pick: bool) -> list[alt.Chart]:
@@ -129,13 +135,13 @@ def _units(sheet: _Sheet, trip: Trip, pieces: list[Piece], marked: Mapping[str, 
         rings += [
             sheet.rect(flat(p.place, view), view) | {"mark": marked[p.unit.id]} for p in pieces if p.unit.id in marked
         ]
-    fill = alt.Fill("entry:N", scale=_palette(trip.legend), legend=_legend())
+    fill = alt.Fill("entry:N", scale=_palette(trip.legend), legend=_legend(0))
     boxes = sheet.rects(rects, stroke=LABEL, strokeWidth=0.6, cursor="pointer" if pick else "default")
     boxes = boxes.encode(fill=fill, tooltip=[f"{name}:N" for name in DETAILS])
     layers = [boxes.add_params(alt.selection_point("unit", fields=["unit"])) if pick else boxes]
     if rings:  # drawn through whatever hides them
         used = {mark: code for mark, code in MARKS.items() if mark in {ring["mark"] for ring in rings}}
-        stroke = alt.Stroke("mark:N", scale=_palette(used), legend=_legend())
+        stroke = alt.Stroke("mark:N", scale=_palette(used), legend=_legend(2.5))
         layers.append(sheet.rects(rings, filled=False, strokeWidth=2.5).encode(stroke=stroke))
     return [*layers, _labels(sheet, labels, LABEL)]
 
@@ -155,5 +161,14 @@ def _palette(colours: Mapping[str, str]) -> alt.Scale:
     return alt.Scale(domain=list(colours), range=list(colours.values()))
 
 
-def _legend() -> alt.Legend:
-    return alt.Legend(title=None, orient="bottom", columns=4, labelLimit=190, symbolType="square")
+def _legend(outline: float) -> alt.Legend:
+    return alt.Legend(
+        title=None,
+        orient="bottom",
+        columns={"expr": "max(1, floor(width / 215))"},
+        labelLimit=190,
+        symbolType="square",
+        symbolStrokeWidth=outline,
+        symbolSize=130,
+        offset=8,
+    )

@@ -34,7 +34,15 @@ def gaps_to_block(trip: Trip, leg: int = 0) -> list[Gap]:
     for axis, room in ((ALONG, trip.vehicle.length), (ACROSS, trip.vehicle.width)):
         found = _joined(axis, _beside_loose_units(floor, axis, room))
         gaps += [gap for gap in found if gap.size >= THINNEST] or found
-    return sorted(gaps, key=lambda gap: (-gap.size, gap.place))
+    kept: list[Gap] = []
+    for gap in sorted(gaps, key=lambda gap: -gap.place.length * gap.place.width):
+        if not any(_holds(larger.place, gap.place) for larger in kept):  # one hole may be a gap both ways
+            kept.append(gap)
+    return sorted(kept, key=lambda gap: (-gap.size, gap.place))
+
+
+def _holds(outer: Place, inner: Place) -> bool:
+    return all(outer[a] <= inner[a] and inner[a] + inner[3 + a] <= outer[a] + outer[3 + a] for a in (ALONG, ACROSS))
 
 
 def loose_above_the_floor(trip: Trip, leg: int = 0) -> list[str]:

@@ -13,6 +13,7 @@ from views.measures import METRIC, Measures
 from views.trip import Waypoint
 
 HEIGHT = 380
+NOT_ASSESSED = "Not assessed: the vehicle's data does not limit where the centre may be."
 PLANNED, BEFORE = "As planned", "Before"
 
 
@@ -49,9 +50,15 @@ def _diagram(
         [(measures.weight(weight), measures.length(low), measures.length(high)) for weight, low, high in area.slices],
         columns=["weight", "centre", "high"],
     )
-    shade = alt.Chart(slices).mark_area(orient="horizontal", color=GOOD, opacity=0.16).encode(x, y, x2="high:Q")
-    layers = [shade, *_borders(area, measures, x, y), *_paths(vehicle, direction, paths, measures, x, y)]
-    return alt.LayerChart(layer=layers, height=HEIGHT)
+    assessed = any(border.side != "top" for border in area.borders)
+    shade = alt.Chart(slices).mark_area(orient="horizontal", color=GOOD if assessed else LINE, opacity=0.16)
+    note = alt.Title(NOT_ASSESSED, fontSize=12, fontWeight="normal", color=LINE)
+    layers = [
+        shade.encode(x, y, x2="high:Q"),
+        *_borders(area, measures, x, y),
+        *_paths(vehicle, direction, paths, measures, x, y),
+    ]
+    return alt.LayerChart(layer=layers, height=HEIGHT, title=note if not assessed else alt.Undefined)
 
 
 def _borders(area: LegalArea, measures: Measures, x: alt.X, y: alt.Y) -> list[alt.Chart]:
@@ -74,7 +81,7 @@ def _borders(area: LegalArea, measures: Measures, x: alt.X, y: alt.Y) -> list[al
             lineBreak="\n",
             align={"expr": "datum.align"},
             dx={"expr": "datum.align == 'left' ? 9 : datum.align == 'right' ? -9 : 0"},
-            dy={"expr": "datum.align == 'center' ? -17 : -7"},
+            dy={"expr": "datum.align == 'center' ? -13 : indexof(datum.Limit, '\\n') < 0 ? -5 : -19"},
         ).encode(x, y, text="Limit:N"),
     ]
 

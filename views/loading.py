@@ -22,12 +22,17 @@ class Step(NamedTuple):
     place: Place
 
 
+class Tier(NamedTuple):
+    words: str
+    height: int
+
+
 class Build(NamedTuple):
     """Pallets that are built alike, and their tiers from the bottom up."""
 
     pieces: tuple[Piece, ...]
     base: str
-    tiers: tuple[str, ...]
+    tiers: tuple[Tier, ...]
 
 
 def loading_steps(trip: Trip) -> list[Step]:
@@ -150,16 +155,17 @@ def pallet_builds(trip: Trip) -> list[Build]:
     ]
 
 
-def _tier(trip: Trip, name: str, pieces: int) -> str:
+def _tier(trip: Trip, name: str, pieces: int) -> Tier:
     line = trip.day.lines[name]
     goods = goods_name(line) + (f" (order {line.order})" if line.order else "")
+    height = line.product.layers(pieces) * line.product.layer_height
     if line.product.ready_made:
-        return f"{goods}: ready-made"
+        return Tier(f"{goods}: ready-made", height)
     full, rest = divmod(pieces, line.product.per_layer)
     layers = [f"{counted(full, 'layer')} of {line.product.per_layer}"] * (full > 0) + [f"a part layer of {rest}"] * (
         rest > 0
     )
-    return f"{goods}: {' and '.join(layers)}"
+    return Tier(f"{goods}: {' and '.join(layers)}", height)
 
 
 def build_rows(trip: Trip) -> Rows:

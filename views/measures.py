@@ -45,17 +45,15 @@ class Measures:
     def length_text(self, extent: float) -> str:
         """To the precision of a tape measure on a dock."""
         if self.length_unit == "m":
-            return (
-                f"{figure(extent / (10 * MM), 1)} cm"
-                if abs(extent) < 95 * MM
-                else f"{figure(self.length(extent), 2)} m"
-            )
+            centimetres = round(extent / (10 * MM))
+            return f"{centimetres} cm" if abs(centimetres) < 100 else f"{figure(centimetres / 100, 2)} m"
         feet, inches = divmod(round(2 * abs(extent) / INCH) / 2, 12)
         parts = [f"{feet:g} ft"] * (feet > 0) + [f"{inches:g} in"] * (inches > 0 or not feet)
         return "-" * (extent < 0) + " ".join(parts)
 
     def sizes_text(self, *extents: float) -> str:
-        return " × ".join(figure(self.size(extent), 1).replace(",", "") for extent in extents) + f" {self.size_unit}"
+        decimals = 0 if self.size_unit == "mm" else 1
+        return " × ".join(figure(self.size(n), decimals).replace(",", "") for n in extents) + f" {self.size_unit}"
 
     def distance_text(self, km: float) -> str:
         return f"{figure(self.distance(km), 1)} {self.distance_unit}"

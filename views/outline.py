@@ -47,9 +47,10 @@ def wheel_size(vehicle: Vehicle) -> int:
 
 
 def cab(vehicle: Vehicle) -> Place:
-    """Only a sign of where the front is: the fleet's data has no cab."""
-    length, gap, below = vehicle.width * 11 // 20, vehicle.width // 25, wheel_size(vehicle) // 2
-    return Place(-length - gap, gap, -below, length, vehicle.width - 2 * gap, vehicle.height * 7 // 10 + below)
+    """Only a sign of where the front is, long enough to sit on the front axle: the fleet's data has no cab."""
+    gap, wheel = vehicle.width // 25, wheel_size(vehicle)
+    nose = min([-vehicle.width * 3 // 5, *(x - wheel * 4 // 5 for x in axles(vehicle))])
+    return Place(nose, gap, -wheel // 2, -nose - gap, vehicle.width - 2 * gap, vehicle.height * 7 // 10 + wheel // 2)
 
 
 def axles(vehicle: Vehicle) -> list[int]:
@@ -62,7 +63,7 @@ def axles(vehicle: Vehicle) -> list[int]:
 
 def wheels(vehicle: Vehicle) -> list[Rect]:
     size = wheel_size(vehicle)
-    return [Rect(x - size / 2, -1.15 * size, x + size / 2, -0.15 * size) for x in axles(vehicle)]
+    return [Rect(x - size / 2, -size, x + size / 2, 0) for x in axles(vehicle)]
 
 
 def reach(vehicle: Vehicle) -> tuple[float, float]:

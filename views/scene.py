@@ -9,12 +9,12 @@ import pydeck as pdk
 
 from engine.plan import Place
 from engine.replay import Piece
-from views.colours import LABEL, LINE, MARKS, rgb
+from views.colours import LABEL, LINE, MARKS, NEWEST, rgb
 from views.measures import METRIC
 from views.outline import body, cab
 from views.trip import Trip
 
-HEIGHT, USUAL_WIDTH = 480, 760  # pixels
+HEIGHT, USUAL_WIDTH = 480, 900  # pixels
 LAYER = "units"
 FADED = 70  # of 255: the other units, so that marked ones show through them
 CUBOID = {
@@ -22,23 +22,28 @@ CUBOID = {
     "get_elevation": "h",
     "extruded": True,
     "wireframe": True,
-    "material": {"ambient": 0.62, "diffuse": 0.45, "shininess": 1, "specularColor": [0, 0, 0]},
+    "material": {"ambient": 0.72, "diffuse": 0.36, "shininess": 1, "specularColor": [0, 0, 0]},
 }
 
 
 def scene(
-    trip: Trip, leg: int = 0, *, only: Collection[str] | None = None, marked: Mapping[str, str] | None = None
+    trip: Trip,
+    leg: int = 0,
+    *,
+    only: Collection[str] | None = None,
+    marked: Mapping[str, str] | None = None,
+    width: int = USUAL_WIDTH,
 ) -> pdk.Deck:
-    """`marked` gives units one of the marks in `views.colours`."""
+    """`marked` gives units one of the marks in `views.colours`. At first, the truck fills about `width` pixels."""
     marks = marked or {}
     pieces = sorted(trip.aboard(leg, only), key=lambda piece: piece.unit.id not in marks)  # solid before see-through
-    fade = bool(pieces) and pieces[0].unit.id in marks
+    fade = bool(pieces) and marks.get(pieces[0].unit.id, NEWEST) != NEWEST  # the newest step is in front
     units = pdk.Layer(
         "SolidPolygonLayer",
         [_unit(trip, piece, marks.get(piece.unit.id), fade) for piece in pieces],
         id=LAYER,
         get_fill_color="colour",
-        get_line_color=[*rgb(LABEL), 150],
+        get_line_color=[*rgb(LABEL), 60 if fade else 170],
         pickable=True,
         auto_highlight=True,
         highlight_color=[255, 255, 255, 110],
@@ -47,10 +52,10 @@ def scene(
     return pdk.Deck(
         [*_vehicle(trip), units],
         views=[pdk.View("OrbitView", controller=True, orbit_axis="Z", fovy=25)],
-        initial_view_state=_camera(trip),
+        initial_view_state=_camera(trip, width),
         map_provider=None,
         height=HEIGHT,
-        tooltip={"text": "{details}"},
+        tooltip={"text": "{details}", "style": {"color": "white", "fontSize": "13px", "borderRadius": "6px"}},
     )
 
 
@@ -86,13 +91,13 @@ def _vehicle(trip: Trip) -> list[pdk.Layer]:
     floor = inside._replace(z=-thickness, height=thickness)
     length, width, height = map(METRIC.length, inside[3:])
     words = [
-        {"text": "Cab", "at": [METRIC.length(front.x / 2), width / 2, 0.85 * height]},
+        {"text": "Cab", "at": [METRIC.length(front.x), width / 2, 0.92 * height]},
         {"text": "Doors", "at": [length + 0.2 * width, width / 2, 0]},
     ]
     solids = [_cuboid(floor), _cuboid(front)]
     return [
         pdk.Layer(
-            "SolidPolygonLayer", solids, id="chassis", get_fill_color=[175, 180, 190], get_line_color=grey, **CUBOID
+            "SolidPolygonLayer", solids, id="chassis", get_fill_color=[196, 200, 208], get_line_color=grey, **CUBOID
         ),
         pdk.Layer("SolidPolygonLayer", [_cuboid(inside)], id="body", filled=False, get_line_color=grey, **CUBOID),
         pdk.Layer(
@@ -108,11 +113,11 @@ def _vehicle(trip: Trip) -> list[pdk.Layer]:
     ]
 
 
-def _camera(trip: Trip) -> dict[str, Any]:
+def _camera(trip: Trip, room: int) -> dict[str, Any]:
     """From behind, to the left and above, so that the cab is on the left as in the drawings."""
     length, width, height = (METRIC.length(side) or 1 for side in body(trip.vehicle)[3:])
     nose = METRIC.length(cab(trip.vehicle).x)
-    pixels = min(USUAL_WIDTH / (length - nose + width / 2), 0.8 * HEIGHT / (height + 0.3 * length + 0.4 * width))
+    pixels = min(room / (length - nose + width / 2), 0.95 * HEIGHT / (height + 0.3 * length + 0.4 * width))
     return {
         "target": [(length + nose) / 2, width / 2, 0.35 * height],
         "zoom": log2(pixels),

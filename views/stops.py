@@ -70,6 +70,13 @@ def depot_work(trip: Trip) -> Work:
     return Work("Depot", removed, (), moves, {piece.unit.id: REMOVED for piece in removed} | _marks(moves))
 
 
+def named_boxes(trip: Trip) -> set[str]:
+    """The units that the papers speak of by number. An uploaded load's all have names of their own."""
+    if trip.day.placements:
+        return {unit.id for unit in trip.load.units}
+    return {move.unit for move in trip.load.moves}.union(*(obstructions(trip, n)[0] for n in range(len(trip.legs))))
+
+
 def leg_marks(trip: Trip, leg: int) -> dict[str, str]:
     """The units that changed place before this leg, and those that are blocked or in the way at its end."""
     was = {piece.unit.id: piece.place for piece in trip.legs[leg - 1].pieces}
@@ -105,7 +112,7 @@ def _handled(trip: Trip, pieces: Sequence[Piece], was: dict[str, Place], leaving
         old, heavy = was.get(piece.unit.id, piece.place), piece.unit.on_pallet or piece.weight > limit
         level = f"{trip.measures.length_text(old.z)} up" if old.z else "on the floor"
         words = _move_in_words(trip, piece, old, by_top.get(piece.place.z, [])) + " Needs equipment." * heavy
-        handled.append(Handled(piece, old, f"{level} {_spot(trip, old)}", words, heavy))
+        handled.append(Handled(piece, old, _at(level, _spot(trip, old)), words, heavy))
     return tuple(handled)
 
 
@@ -118,9 +125,13 @@ def _move_in_words(trip: Trip, piece: Piece, old: Place, below: list[Piece]) -> 
     if new.z:
         carrier = max(below, key=lambda other: _contact(other.place, new), default=None)
         rests = f"on {trip.noun} {carrier.unit.id}, " if carrier and _contact(carrier.place, new) else ""
-        level = f"{rests}{measures.length_text(new.z)} up,"
+        level = f"{rests}{measures.length_text(new.z)} up"
     turned = "" if new[3:] == old[3:] else f", turned to {measures.sizes_text(*new[3:])} (along × across × high)"
-    return f"{put} {level} {_spot(trip, new)}{turned}."
+    return f"{put} {_at(level, _spot(trip, new))}{turned}."
+
+
+def _at(level: str, spot: str) -> str:
+    return f"{level} {spot}" if level.endswith("floor") and spot.startswith("at") else f"{level}, {spot}"
 
 
 def _contact(a: Place, b: Place) -> int:

@@ -1,6 +1,6 @@
 """Tables in which each rule shows pass, fail or not assessed."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import pandas as pd
 import streamlit as st
@@ -19,22 +19,28 @@ def show_findings(findings: Iterable[Finding]) -> None:
     show_rows(finding_rows(findings))
 
 
-def show_rows(rows: Rows) -> None:
-    """Any table of `views`. A `Status` column gets its sign and colour, and `Used (%)` becomes bars."""
+def show_rows(rows: Rows, judged: Collection[str] = ()) -> None:
+    """Any table of `views`. A `Status` column gets its sign and colour, and `Used (%)` becomes bars.
+
+    The `judged` columns start with a sign already, and get its colour.
+    """
     frame = pd.DataFrame(rows)
     config = {name: st.column_config.NumberColumn(format="localized") for name in frame.select_dtypes("number")}
     config["Used (%)"] = st.column_config.ProgressColumn(
         "Used", format="%.0f%%", min_value=0, max_value=100, color="blue"
     )
-    styled = None
     if "Status" in frame:
-        inks = [f"color: {INKS[status]}; font-weight: 600" for status in frame["Status"]]
         frame["Status"] = [f"{SIGNS[status]} {status}" for status in frame["Status"]]
-        styled = frame.style.apply(lambda _: inks, subset=["Status"])
+    verdicts = [name for name in frame if name == "Status" or name in judged]
     st.dataframe(
-        frame if styled is None else styled,
+        frame.style.map(_ink, subset=verdicts) if verdicts else frame,
         hide_index=True,
         column_config=config,
         height="content" if len(rows) <= WHOLE_UP_TO else 460,
         placeholder="",
     )
+
+
+def _ink(cell: object) -> str:
+    status = next((status for status, sign in SIGNS.items() if str(cell).startswith(sign)), "not assessed")
+    return f"color: {INKS[status]}"

@@ -7,10 +7,10 @@ import streamlit as st
 
 from engine.rules.finding import Finding
 from views.colours import AT_FAULT, NEWEST
-from views.drawing import truck_drawing
+from views.drawing import USUAL_WIDTH, truck_drawing
 from views.loading import loading_steps, pattern
 from views.measures import counted
-from views.scene import HEIGHT, colour_key, scene
+from views.scene import HEIGHT, scene
 from views.stops import leg_marks
 from views.text import plain
 from views.trip import Trip
@@ -25,23 +25,18 @@ class Moment(NamedTuple):
 
 @st.fragment
 def show(trip: Trip, findings: Sequence[Finding] = ()) -> None:
-    choices, slider = st.columns([2, 3], vertical_alignment="center", gap="large")
-    with choices, st.container(horizontal=True):
-        look = st.segmented_control("View", ["Drawing", "3D"], default="Drawing", required=True, key="truck-look")
-        modes = ["Trip", "Loading"] if len(trip.legs) > 1 else ["Loading"]
-        mode = st.segmented_control("Slide through", modes, default=modes[0], required=True)
+    choice, slider = st.columns([1, 3], vertical_alignment="center")
+    modes = ["Trip", "Loading"] if len(trip.legs) > 1 else ["Loading"]
+    mode = choice.segmented_control("Slide through", modes, default=modes[0], required=True)
     with slider:
-        moment = _on_the_road(trip, findings) if mode == "Trip" else _on_the_dock(trip, findings)
-    st.markdown(plain(moment.words))
-    if look == "3D":
-        st.pydeck_chart(scene(trip, moment.leg, only=moment.only, marked=moment.marked), height=HEIGHT)
-        st.html(colour_key(trip, moment.marked))
-        st.caption("Drag to turn, scroll to zoom, and point at a unit for its details.")
-    else:
-        st.altair_chart(
-            truck_drawing(trip, moment.leg, only=moment.only, marked=moment.marked, gaps=moment.only is None)
-        )
-        st.caption("Point at a unit for its details. Dashed areas are gaps to block.")
+        leg, only, marked, words = _on_the_road(trip, findings) if mode == "Trip" else _on_the_dock(trip, findings)
+    st.markdown(plain(words))
+    short = trip.vehicle.length < 3.4 * trip.vehicle.width  # its two pictures fit side by side
+    flat, solid = st.columns(2) if short else (st.container(), st.container())
+    width = USUAL_WIDTH // 2 if short else USUAL_WIDTH
+    flat.altair_chart(truck_drawing(trip, leg, only=only, marked=marked, gaps=only is None, width=width))
+    solid.pydeck_chart(scene(trip, leg, only=only, marked=marked, width=width), height=HEIGHT)
+    st.caption("Point at a unit for its details. Dashed areas are gaps to block. Drag the 3D view to turn it.")
 
 
 def _on_the_road(trip: Trip, findings: Sequence[Finding]) -> Moment:

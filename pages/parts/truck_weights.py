@@ -34,6 +34,7 @@ def show_axles(trip: Trip) -> None:
         st.warning("Only the depot was balanced, by the settings. The later legs' figures show what that leaves.")
     st.markdown("**Weights against limits**")
     if len(trip.legs) > 1:
-        show_rows(axle_grid(trip))
+        grid = axle_grid(trip)
+        show_rows(grid, judged=list(grid[0])[1:])
     else:
         show_rows([{name: value for name, value in row.items() if name != "Leg"} for row in axle_rows(trip)])

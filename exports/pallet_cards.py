@@ -1,0 +1,85 @@
+"""How to build each pallet: a card for each kind, with its stack drawn beside its tiers."""
+
+from typing import NamedTuple
+
+from exports.paper import BODY, MARGIN, SMALL, TICK, Paper
+from exports.pictures import STOP_SHADES
+from views.loading import Build, pallet_builds
+from views.trip import Trip, id_ranges
+
+LINE, STACK_WIDTH, STACK_HEIGHT = 3.9, 12, 17  # mm
+TEXT_FROM = STACK_WIDTH + 5
+MOST_LINES = 50  # a pallet of more tiers goes on in another card
+
+
+class Card(NamedTuple):
+    build: Build
+    title: list[str]
+    lines: list[str]
+
+    @property
+    def height(self) -> float:
+        return 9 + LINE * len(self.title) + max(LINE * len(self.lines), STACK_HEIGHT)
+
+
+def pallet_cards(paper: Paper, trip: Trip) -> None:
+    builds = pallet_builds(trip)
+    widest = max(paper.width_of(f"10. {tier.words}") for build in builds for tier in build.tiers)
+    abreast = 3 if widest + TEXT_FROM + 3 < paper.epw / 3 else 2
+    width = paper.epw / abreast
+    cards = [card for build in builds for card in _cards(paper, build, width)]
+    paper.heading("Build the pallets", keep=5 + max(card.height for card in cards[:abreast]))
+    paper.paragraph("Start each pallet with tier 1, at the bottom.", SMALL)
+    for first in range(0, len(cards), abreast):
+        row = cards[first : first + abreast]
+        height = max(card.height for card in row)
+        paper.need(height)
+        paper.rule(paper.y)
+        for column, card in enumerate(row):
+            _draw(paper, trip, card, MARGIN + column * width, width)
+        paper.y += height
+
+
+def _cards(paper: Paper, build: Build, width: float) -> list[Card]:
+    ids = id_ranges(piece.unit.id for piece in build.pieces)
+    title = f"Pallets {ids} ({len(build.pieces)} alike)" if build.pieces[1:] else f"Pallet {ids}"
+    tiers = (f"{number}. {tier.words}" for number, tier in enumerate(build.tiers, 1))
+    lines = [line for tier in tiers for line in paper.wrapped(tier, width - TEXT_FROM - 3)]
+    return [
+        Card(
+            build,
+            paper.wrapped(title + ", continued" * (first > 0), width - 9, BODY, True),
+            lines[first : first + MOST_LINES],
+        )
+        for first in range(0, len(lines), MOST_LINES)
+    ]
+
+
+def _draw(paper: Paper, trip: Trip, card: Card, x: float, width: float) -> None:
+    piece, measures, y = card.build.pieces[0], trip.measures, paper.y + 0.6
+    paper.put(x + 0.6, y + LINE + 0.4, TICK, 13)
+    for line in card.title:
+        y += LINE
+        paper.put(x + 6, y, line, bold=True)
+    about = [f"stop {piece.stop + 1}"] * (len(trip.load.stops) > 1)
+    about += [f"{measures.length_text(piece.place.height)} high", measures.weight_text(piece.weight), card.build.base]
+    paper.put(x + 6, y + 3.6, paper.clipped(" · ".join(about), width - 8, SMALL), SMALL)
+    for number, line in enumerate(card.lines, 1):
+        paper.put(x + TEXT_FROM, y + 4.6 + number * LINE, line)
+    _stack(paper, card.build, x + 1, y + 5.6, max(min(LINE * len(card.lines), 40), STACK_HEIGHT))
+
+
+def _stack(paper: Paper, build: Build, x: float, top: float, height: float) -> None:
+    y, scale = top + height - 1.5, (height - 1.5) / (sum(tier.height for tier in build.tiers) or 1)
+    paper.set_draw_color(0)
+    paper.set_line_width(0.15)
+    paper.set_fill_color(70)
+    paper.rect(x, y, STACK_WIDTH, 0.6, "F")
+    for foot in range(3):
+        paper.rect(x + foot * (STACK_WIDTH - 1.8) / 2, y, 1.8, 1.5, "F")
+    for number, tier in enumerate(build.tiers, 1):
+        y -= tier.height * scale
+        paper.set_fill_color(STOP_SHADES[number % 2])
+        paper.rect(x, y, STACK_WIDTH, tier.height * scale, "DF")
+        if tier.height * scale > 2:
+            paper.put(x + STACK_WIDTH / 2, y + tier.height * scale / 2 + 0.8, str(number), 6, align="centre")
