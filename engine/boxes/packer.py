@@ -4,18 +4,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from random import Random
 
+from engine.boxes.styles import lead_style, quick_styles
 from engine.orders import Day, Line, Product
 from engine.packing.beam import Beam
 from engine.packing.cargo import Cargo, Hold, Stops
 from engine.packing.packing import Packing
-from engine.packing.style import Style
 from engine.policy.handling import Handling
 from engine.vehicle import Vehicle
 
 __all__ = ["Packer", "Packing", "warm"]
-
-QUICK = Style(blocks=1500, fill=None, pull=(1, 0.3, 0.3))
-THOROUGH = Style(blocks=6000, fill=0.97, pull=(1, 0.3, 0.3))
 
 
 class Packer:
@@ -50,19 +47,20 @@ class Packer:
             if best.complete or (interrupted and interrupted()):
                 break
         assert best is not None
+        cargo.forget_catalogues()
         return best.packing()
 
 
 def _attempts(cargo: Cargo, effort: int, seed: int, shortest: bool) -> Iterator[Beam]:
     """Yields a search after each small piece of its work."""
     steered = len(cargo.hold.ldd) > 0
-    for style in (QUICK, *([replace(QUICK, ceiling=share, lean=2) for share in (0.7, 0.45)] if steered else [])):
+    for style in quick_styles(cargo):
         beam = Beam(cargo, style, shortest=shortest)
         beam.greedy()
         yield beam
-    draw = Random(seed)
+    draw, lead = Random(seed), lead_style(cargo)
     for width in sorted({1 + (effort >> halvings) for halvings in range(effort.bit_length())}):
-        style = replace(THOROUGH, near=draw.uniform(0.02, 0.06))
+        style = replace(lead, blocks=6000, near=lead.near * draw.uniform(0.6, 1.3))
         if steered:
             style = replace(style, ceiling=draw.choice((1, 0.75, 0.55)), lean=draw.choice((0, 2)))
         beam = Beam(cargo, style, shortest=shortest)

@@ -8,7 +8,19 @@ from math import inf
 import numpy as np
 
 from engine.packing.cargo import Cargo
-from engine.packing.layout import CONTACT, PLACED, SPACE, STAGE, TOTALS, Array, Children, Scratch, State
+from engine.packing.layout import (
+    CONTACT,
+    PLACED,
+    RANKING,
+    SPACE,
+    STAGE,
+    TOTALS,
+    Array,
+    Catalogue,
+    Children,
+    Scratch,
+    State,
+)
 from engine.packing.packing import Packing
 from engine.packing.rollout import expand
 from engine.packing.style import Style
@@ -16,6 +28,7 @@ from engine.packing.style import Style
 MOST_SPACES = 2048  # beyond these, spaces and contacts are dropped: a load may be poorer, never wrong
 MOST_CONTACTS = 64
 BATCH_PLACEMENTS = 60_000  # the work between two looks at the clock
+NOTHING = np.zeros(0, PLACED)
 
 
 class Crew:
@@ -29,14 +42,23 @@ class Crew:
 class Beam:
     """One style's search. It remembers the best legal load of all its runs; threads never change what it finds."""
 
-    def __init__(self, cargo: Cargo, style: Style, crew: Crew | None = None, *, shortest: bool = False) -> None:
+    def __init__(
+        self,
+        cargo: Cargo,
+        style: Style,
+        crew: Crew | None = None,
+        *,
+        shortest: bool = False,
+        catalogue: Catalogue | None = None,
+    ) -> None:
         self.cargo, self.style, self.crew = cargo, style, crew
-        self.catalogue, self.rules = cargo.catalogue(style), cargo.rules(style)
+        self.catalogue, self.rules = catalogue or cargo.catalogue(style), cargo.rules(style)
         if shortest and len(cargo.kinds):
             self.rules["length_price"], self.rules["goal"] = cargo.kinds["value"].min() / (2 * cargo.body[0]), inf
         self.worth = 0.0  # of the best load: its value less penalties
         self.work = 0  # placements made so far, a measure of effort that does not depend on the machine
-        self._best = np.zeros(0, PLACED)
+        self.best = NOTHING
+        self.exhausted = False  # the last run dropped no node, so a wider one would find the same
         self._depth = min(int(cargo.kinds["pieces"].sum()), int(cargo.space / cargo.volumes.min(initial=inf))) + 1
         self._empty = self._empty_state()
         self._scratch: list[Scratch] = []
@@ -47,28 +69,34 @@ class Beam:
         return bool(self.worth >= self.rules["goal"])
 
     def packing(self) -> Packing:
-        return Packing.of_blocks(self.cargo, self.catalogue, self._best, depot_only=bool(self.rules["depot_only"]))
+        return Packing.of_blocks(self.cargo, self.catalogue, self.best, depot_only=bool(self.rules["depot_only"]))
 
-    def greedy(self) -> None:
-        self._expand(np.zeros((1, 0), PLACED), _no_children(1, 1))
+    def restart(self, worth: float) -> None:
+        """Forgets the best load, and looks for any that is worth more than this."""
+        self.best, self.worth = NOTHING, worth
 
-    def run(self, width: int) -> Iterator[None]:
-        """Searches with a beam of this width, pausing after each small batch of work."""
-        paths, scores, signatures = np.zeros((1, 0), PLACED), np.full(1, np.nan), np.zeros(1, np.uint64)
+    def greedy(self, start: Array = NOTHING) -> None:
+        self._expand(start[None], _no_children(1, 1))
+
+    def run(self, width: int, start: Array = NOTHING) -> Iterator[None]:
+        """Searches on from some placements with a beam of this width, pausing after each small batch of work."""
+        paths, scores, signatures = start[None], np.full(1, np.nan), np.zeros(1, np.uint64)
+        self.exhausted = True
         pause_at = self.work + BATCH_PLACEMENTS
         while len(paths) and not self.complete:
             children = _no_children(len(paths), min(max(width * width // len(paths), width, 2), 4 * width))
             # A node's first child is its own greedy finish.
             children.scores[:, 0], children.signatures[:, 0] = scores, signatures
-            start = 0
-            while start < len(paths) and not self.complete:
-                end = start + 4 * int(1 + BATCH_PLACEMENTS / (4 * children.scores.shape[1] * self._rollout))
-                self._expand(paths[start:end], _rows(children, start, end))
-                start = end
+            first = 0
+            while first < len(paths) and not self.complete:
+                end = first + 4 * int(1 + BATCH_PLACEMENTS / (4 * children.scores.shape[1] * self._rollout))
+                self._expand(paths[first:end], _rows(children, first, end))
+                first = end
                 if self.work >= pause_at:
                     pause_at = self.work + BATCH_PLACEMENTS
                     yield
             node, rank = _survivors(children, width)
+            self.exhausted &= len(node) < width and bool(np.isnan(children.scores[:, -1]).all())
             paths = np.hstack((paths[node], children.placed[node, rank, None]), dtype=PLACED)
             scores, signatures = children.scores[node, rank], children.signatures[node, rank]
 
@@ -89,8 +117,8 @@ class Beam:
                 break
             self.work += work
             if worth > self.worth:
-                self.worth, self._best = worth, scratch.record[:length].copy()
-        self._rollout = max(len(self._best) - paths.shape[1], 5)
+                self.worth, self.best = worth, scratch.record[:length].copy()
+        self._rollout = max(len(self.best) - paths.shape[1], 5)
 
     def _new_state(self) -> State:
         return State(
@@ -116,7 +144,9 @@ class Beam:
             np.empty(MOST_SPACES, SPACE),
             np.empty(max(MOST_SPACES + 1, self._depth), np.int64),
             np.empty((6, MOST_CONTACTS), CONTACT),
-            np.zeros(16, np.int64),
+            np.zeros(6, np.int64),
+            np.empty(self._depth),
+            np.zeros(1, RANKING),
             np.zeros(breadth + 1, PLACED),
             np.zeros(breadth),
             np.empty(self._depth, PLACED),
@@ -133,8 +163,10 @@ def _rows(children: Children, start: int, end: int) -> Children:
 
 
 def _survivors(children: Children, width: int) -> tuple[Array, Array]:
-    """The best children, as nodes and ranks. Of those that end in the same goods, only the best lives on."""
+    """The best children, as nodes and ranks. Of those that end in the same goods, all but one go last."""
     scores, signatures = children.scores.ravel(), children.signatures.ravel()
     order = np.argsort(-scores, kind="stable")[: np.count_nonzero(scores == scores)]
     _, firsts = np.unique(signatures[order], return_index=True)
-    return np.divmod(order[np.sort(firsts)[:width]], children.scores.shape[1])
+    repeats = np.ones(len(order), bool)
+    repeats[firsts] = False
+    return np.divmod(order[np.argsort(repeats, kind="stable")[:width]], children.scores.shape[1])

@@ -3,10 +3,9 @@
 import numpy as np
 
 from engine.packing.compiling import assign, bare, inline
-from engine.packing.layout import Array, Record, X, Y, Z
+from engine.packing.layout import FEATHER, Array, Record, X, Y, Z
 
 MOST_PARTS = 8
-FEATHER = 1e-3  # grams: even a weightless box may not stand on one that is not stackable
 MOST_TRIALS = 6_000_000  # pairs looked at along one axis in one round
 
 
@@ -29,6 +28,7 @@ def lattices(kinds: Array, turns: Array, rules: Record, growth: float, parts: Ar
     for turn in turns:
         kind = kinds[turn.kind]
         pieces = kind.pieces if kind.weight * kind.pieces <= rules.capacity else int(rules.capacity // kind.weight)
+        pieces = min(pieces, 1) if rules.singly else pieces
         most_up = min(rules.body[Z] // turn.size[Z], pieces)
         if max(kind.weight, FEATHER) * (most_up - 1) > kind.max_top:
             most_up = int(kind.max_top // max(kind.weight, FEATHER)) + 1

@@ -1,7 +1,7 @@
 """Goods offered to one vehicle, turned into the arrays that the kernels work on."""
 
 from collections.abc import Mapping, Sequence
-from math import gcd, inf
+from math import gcd, inf, prod
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from engine.vehicle import Vehicle
 Size = tuple[int, int, int]
 Stops = Sequence[Mapping[str, int]]  # for each stop in visiting order, pieces by line
 LEAST_WORTH = 1e-6  # goods of no stated value still go where there is room
+LEAST_SUPPORT = 0.2
+FORBIDDING = 1e30
 FIT_BITS, GAP_BITS = 8, 11  # the look-up tables by length have at most this many bits of index
 
 
@@ -32,6 +34,10 @@ class Hold:
     def __init__(self, day: Day, vehicle: Vehicle, handling: Handling) -> None:
         self.day, self.vehicle, self.handling = day, vehicle, handling
         self.size = [max(side - handling.clearance, 0) for side in (vehicle.length, vehicle.width, vehicle.height)]
+        self.volume = prod(self.size)
+        self.reach = (inf, inf)  # upwards and forwards
+        if handling.reach_height is not None and handling.reach_length is not None and not vehicle.side_access:
+            self.reach = (float(handling.reach_height), float(handling.reach_length))
         heaviest = heaviest_cargo(vehicle)
         self.capacity = inf if heaviest is None else float(heaviest)
         rows = ldd_rows(vehicle)
@@ -48,6 +54,14 @@ class Hold:
             )
         return self._turns[line]
 
+    def most(self, line: str) -> int:
+        """No more pieces than this can go in, by their volume and weight."""
+        product = self.day.lines[line].product
+        if not self.turns(line):
+            return 0
+        by_volume = self.volume // product.volume
+        return by_volume if by_volume * product.weight <= self.capacity else int(self.capacity // product.weight)
+
 
 class Cargo:
     """`values`, by line, replaces the worth of one piece."""
@@ -58,7 +72,7 @@ class Cargo:
         for stage, goods in enumerate(reversed(stops)):
             for line, pieces in goods.items():
                 product = hold.day.lines[line].product
-                if pieces and hold.turns(line) and product.weight <= hold.capacity:
+                if pieces and hold.most(line):
                     value = max(product.worth if values is None else values[line], LEAST_WORTH)
                     max_top = inf if product.max_top is None else product.max_top
                     traits = (product.weight, max_top, value, value, blocking_effort(product, hold.handling))
@@ -71,9 +85,10 @@ class Cargo:
         )
         self.turns = np.array([(turn, kind) for kind, key in enumerate(groups) for turn in key[0]], TURN)
         self.turns["size"] //= self.grid
-        self.volumes = np.array([np.prod(turns[0], dtype=float) / self.grid**3 for turns, _, _ in groups])
-        self.space = max(float(np.prod(self.body, dtype=float)), 1)
+        self.volumes = np.array([prod(turns[0]) / self.grid**3 for turns, _, _ in groups])
+        self.space = max(float(prod(self.body)), 1)
         self.value = float(self.kinds["value"] @ self.kinds["pieces"])
+        self.goal = self.value * (1 - 1e-13)  # everything aboard, but for rounding
         self.weight = float(self.kinds["weight"] @ self.kinds["pieces"])
         self.volume = float(self.volumes @ self.kinds["pieces"])
         self.crushable = bool((self.kinds["max_top"] <= self.weight).any())
@@ -82,7 +97,19 @@ class Cargo:
         self._catalogues: dict[tuple[object, ...], Catalogue] = {}
 
     def catalogue(self, style: Style) -> Catalogue:
-        key = (style.blocks, style.fill, style.few_pieces, style.thrift, style.stops == "staged")
+        key = (
+            style.broad,
+            style.tall,
+            style.deep,
+            style.solid,
+            style.scarcity,
+            style.singly,
+            style.blocks,
+            style.fill,
+            style.few_pieces,
+            style.thrift,
+            style.stops == "staged",
+        )
         if key not in self._catalogues:
             kinds, hold = self.kinds.copy(), self.hold
             if style.thrift and hold.capacity:
@@ -92,6 +119,9 @@ class Cargo:
             self._catalogues[key] = build_catalogue(kinds, self.turns, self.rules(style), ldd, style)
         return self._catalogues[key]
 
+    def forget_catalogues(self) -> None:
+        self._catalogues.clear()
+
     def rules(self, style: Style) -> Record:
         rules = np.zeros(1, RULES)[0]
         for name, value in (self._limits(style) | self._steering(style)).items():
@@ -100,40 +130,40 @@ class Cargo:
 
     def _limits(self, style: Style) -> dict[str, object]:
         vehicle, handling, grid = self.hold.vehicle, self.hold.handling, self.grid
-        reach = (handling.reach_height, handling.reach_length)
-        up, forward = (inf, inf) if reach[0] is None or reach[1] is None or vehicle.side_access else reach
-        # More than half of a base must rest on something, or the box would tip.
-        support = max(handling.support_pct / 100 + 1e-9, 0.6) if self.stacked and style.overhang else 1
+        support = max(handling.support_pct / 100 - 1e-12, LEAST_SUPPORT)
+        support = support if self.stacked and style.overhang and handling.support_pct < 100 else 1
         several, bits = len(self.stops) > 1, max(self.body).bit_length()
         smallest = self.turns["size"].min(axis=0, initial=max(self.body) + 1)
         return {
             "body": self.body,
-            "smallest": np.ceil(smallest * (min(support, 1), min(support, 1), 1)),
+            "smallest": np.ceil(smallest * (support, support, 1)),
             "room_x": vehicle.length / grid,
             "room_y": vehicle.width / grid,
             "capacity": self.hold.capacity,
-            "support": min(support, 1),
-            "reach_height": (up or 0) / grid,
-            "reach_length": (forward or 0) / grid,
+            "support": support,
+            "reach_height": self.hold.reach[0] / grid,
+            "reach_length": self.hold.reach[1] / grid,
             "gamma": handling.gamma * grid / (10 * MM),
             "stages": max(len(self.stops), 1),
             "fit_shift": max(bits - FIT_BITS, 0),
             "gap_shift": max(bits - GAP_BITS, 0),
             "stacked": self.stacked,
             "crush": self.crushable,
+            "singly": style.singly and self.crushable,
+            "surcharge": FORBIDDING if handling.unloading == "hard" else 0,
             "staged": style.stops == "staged",
             "priced": style.stops == "priced" and several,
             "in_order": style.stops != "staged" and several and self.stacked,
             "rear": not vehicle.side_access,
             "depot_only": style.depot_only or handling.depot_only,
-            "goal": self.value * (1 - 1e-12),
+            "goal": self.goal,
         }
 
     def _steering(self, style: Style) -> dict[str, object]:
         length = max(self.body[0], 1)
         return {
             **dict(zip(("pull_x", "pull_y", "pull_z"), style.pull, strict=True)),
-            **{name: getattr(style, name) for name in ("near", "level", "cover_power", "loss_power", "from_roof")},
+            **{name: getattr(style, name) for name in ("near", "cover_power", "loss_power", "price_power")},
             "may_skip": style.may_skip and style.stops == "staged",
             "from_roof": style.from_roof and not self.stacked,
             "both_ends": style.both_ends and len(self.stops) == 1,
@@ -141,6 +171,5 @@ class Cargo:
             "ceiling": int(style.ceiling * self.body[2]),
             "pivot": 0.6 * length,
             "lean": style.lean * self.volume / (length * max(self.weight, 1)),
-            "sway": style.sway,
             "axle_price": style.axle_price * self.value * min(self.space / max(self.volume, 1), 1),
         }

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.packing import blocks as kernels
-from engine.packing.layout import BLOCK, PART, Array, Catalogue, Record, X, Y, Z
+from engine.packing.layout import BLOCK, PART, SHAPE, Array, Catalogue, Record, X, Y, Z
 from engine.packing.style import Style
 
 THINNING = (0.0, 0.15, 0.3, 0.5, 1.0, 2.0, 5.0, 1e6)
@@ -11,7 +11,7 @@ JOIN_ROUNDS = 3
 
 
 def build_catalogue(kinds: Array, turns: Array, rules: Record, ldd: Array, style: Style) -> Catalogue:
-    size, fill = style.blocks, style.fill
+    size, fill = style.blocks, None if rules["singly"] else style.fill
     for growth in THINNING:
         if (count := kernels.lattices(kinds, turns, rules, growth, np.zeros(0, PART))) <= size:
             break
@@ -21,19 +21,46 @@ def build_catalogue(kinds: Array, turns: Array, rules: Record, ldd: Array, style
     kernels.simple_blocks(kinds, parts, count, blocks)
     if fill is not None and count:
         count = _add_general_blocks(kinds, rules, blocks, parts, count, fill)
-    blocks = blocks[:count]
-    blocks["rank"] = blocks["merit"] * blocks["pieces"] ** -style.few_pieces
-    blocks = blocks.take(np.lexsort((-blocks["rank"], blocks["stage"])))
+    return _indexed(kinds, turns, rules, ldd, style, blocks[:count], parts)
 
-    words = count // 64 + 1
-    fitting = np.zeros((3, (int(rules["body"].max()) >> int(rules["fit_shift"])) + 1, words), np.uint64)
-    kernels.fill_fitting(blocks, int(rules["fit_shift"]), fitting)
-    stages = int(rules["stages"])
-    gaps = (int(rules["body"].max()) >> int(rules["gap_shift"])) + 2
-    usable = np.zeros((stages if rules["staged"] else 1, 3, gaps), np.int32)
+
+def _indexed(
+    kinds: Array, turns: Array, rules: Record, ldd: Array, style: Style, blocks: Array, parts: Array
+) -> Catalogue:
+    ranks = _ranks(blocks, style)
+    order = np.lexsort((-ranks, blocks["stage"]))
+    blocks, shapes = blocks.take(order), np.zeros(len(blocks), SHAPE)
+    shapes["size"], shapes["rank"] = blocks["size"], ranks[order]
+    word_starts = np.arange(0, len(blocks), 64)
+    least_volume = np.minimum.reduceat(np.ascontiguousarray(blocks["volume"]), word_starts)
+    best_rank = np.maximum.reduceat(ranks[order], word_starts)
+    stage_start = np.searchsorted(blocks["stage"], np.arange(rules["stages"] + 1))
+    shift = int(rules["fit_shift"])
+    fitting = np.zeros((3, (int(rules["body"].max()) >> shift) + 1, len(word_starts)), np.uint64)
+    kernels.fill_fitting(blocks, shift, fitting)
+    stock = _stock_sets(kinds, blocks, parts, len(word_starts))
+    usable = _usable(kinds, turns, rules, style)
+    return Catalogue(kinds, blocks, shapes, least_volume, best_rank, parts, stage_start, fitting, *stock, usable, ldd)
+
+
+def _ranks(blocks: Array, style: Style) -> Array:
+    """The part of a block's score that is the same in every space, scaled to at most 1."""
+    size = blocks["size"].astype(float)
+    ranks = blocks["merit"] * blocks["pieces"] ** -style.few_pieces
+    ranks *= (size[:, X] * size[:, Y]) ** style.broad * size[:, Z] ** style.tall * size[:, X] ** style.deep
+    ranks *= (blocks["volume"] / size.prod(axis=1)) ** style.solid
+    return np.asarray(np.maximum(ranks / ranks.max(initial=0), 1e-30), np.float32)
+
+
+def _usable(kinds: Array, turns: Array, rules: Record, style: Style) -> Array:
+    shift = int(rules["gap_shift"])
+    gaps = (int(rules["body"].max()) >> shift) + 2
+    usable = np.zeros((rules["stages"] if rules["staged"] else 1, 3, gaps), np.int32)
     kernels.fill_usable(kinds, turns, rules, usable)
-    stage_start = np.searchsorted(blocks["stage"], np.arange(stages + 1))
-    return Catalogue(kinds, blocks, parts, stage_start, fitting, *_stock_sets(kinds, blocks, parts, words), usable, ldd)
+    # A gap that few of the boxes would fit is unlikely to be filled.
+    pieces = kinds["pieces"][turns["kind"]]
+    fit = [np.bincount(turns["size"][:, axis] >> shift, pieces, gaps).cumsum() for axis in (X, Y, Z)]
+    return np.asarray(usable * (np.array(fit) / max(pieces.sum(), 1)) ** style.scarcity, np.float32)
 
 
 def _add_general_blocks(kinds: Array, rules: Record, blocks: Array, parts: Array, count: int, fill: float) -> int:

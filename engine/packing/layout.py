@@ -12,11 +12,12 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Record = Any  # one element of an array of the types below
 X, Y, Z = 0, 1, 2
+FEATHER = 1e-3  # grams: even a weightless box may not stand on one that is not stackable
 
 
 def record_type(**fields: str) -> np.dtype[Any]:
     """Each keyword is a type, and its value names the fields that have it."""
-    types = {"real": "f8", "whole": "i4", "triple": "3i4", "flag": "?", "code": "u8"}
+    types = {"real": "f8", "rough": "f4", "whole": "i4", "triple": "3i4", "flag": "?", "code": "u8"}
     return np.dtype([(name, types[kind]) for kind, names in fields.items() for name in names.split()], align=True)
 
 
@@ -31,26 +32,30 @@ PART = record_type(triple="size repeat start", whole="kind")
 # `presses` and takes `bears` on top, both as weight per area. `least` holds its boxes' shortest sides.
 BLOCK = record_type(
     triple="size least",
-    real="rank volume merit value weight moment_x moment_y presses bears",
+    real="volume merit value weight moment_x moment_y presses bears",
     whole="top_length top_width stage pieces first_part parts",
     code="contents",
 )
 
+SHAPE = record_type(triple="size", rough="rank")  # all that most blocks are asked for, kept small for the cache
+
 # Spaces are filled in order of `distance`.
 SPACE = record_type(triple="low high", real="distance")
-PLACED = record_type(triple="low high", real="bears", whole="block stage", flag="flip_x flip_y")
+# `penalty` is that of the load so far. Where boxes go in singly, `bears` is a weight.
+PLACED = record_type(triple="low high", real="bears penalty", whole="block stage", flag="flip_x flip_y")
 
 # What lies `gap` beyond one face of a space, as a rectangle measured from the corner where blocks go.
 CONTACT = record_type(whole="gap u_low u_high v_low v_high")
+RANKING = record_type(real="beat", whole="wanted found", flag="gathered")
 TOTALS = record_type(real="value penalty weight", whole="spaces placed stage")
 STAGE = record_type(real="weight moment_x moment_y volume_left", whole="pieces_left")
 
 RULES = record_type(
     triple="body smallest",
     real="room_x room_y capacity support reach_height reach_length gamma "
-    "pull_x pull_y pull_z near level order_bias lean pivot sway axle_price length_price goal",
-    whole="stages ceiling fit_shift gap_shift cover_power loss_power",
-    flag="stacked crush staged may_skip priced in_order rear depot_only both_ends from_roof",
+    "pull_x pull_y pull_z near surcharge order_bias lean pivot axle_price length_price goal",
+    whole="stages ceiling fit_shift gap_shift cover_power loss_power price_power",
+    flag="stacked crush singly staged may_skip priced in_order rear depot_only both_ends from_roof",
 )
 
 
@@ -59,6 +64,9 @@ class Catalogue(NamedTuple):
 
     kinds: Array
     blocks: Array
+    shapes: Array
+    least_volume: Array  # [word]: of the 64 blocks in that word of a bit set
+    best_rank: Array  # [word]
     parts: Array
     stage_start: Array  # the first block of each stage, and the end
     fitting: Array  # [axis, length >> fit_shift]: the blocks that may be no longer than that
@@ -89,6 +97,8 @@ class Scratch(NamedTuple):
     indices: Array
     contacts: Array  # [face]: near x, y, z, then far x, y, z
     contact_count: Array
+    extra: Array  # weight, by placed block
+    ranking: Array  # one element
     choices: Array  # the best placements in a space
     choice_scores: Array
     record: Array  # the placements of the best load found

@@ -26,10 +26,7 @@ class Packing:
 
     @classmethod
     def of_blocks(cls, cargo: Cargo, catalogue: Catalogue, placed: Array, *, depot_only: bool) -> "Packing":
-        boxes = np.zeros((catalogue.blocks["pieces"][placed["block"]].sum(), KIND_COLUMN + 1), np.int64)
-        unpack(placed, catalogue.blocks, catalogue.parts, boxes)
-        boxes[:, :KIND_COLUMN] *= cargo.grid
-        return cls.balanced(cargo, boxes, depot_only=depot_only)
+        return cls.balanced(cargo, unpacked(cargo, catalogue, placed), depot_only=depot_only)
 
     @classmethod
     def balanced(cls, cargo: Cargo, boxes: Array, *, depot_only: bool) -> "Packing":
@@ -92,6 +89,13 @@ class Packing:
             Unit(str(number), (Part(next(queues[kinds[index]]), 1),), places[index])
             for number, index in enumerate(order, 1)
         )
+
+
+def unpacked(cargo: Cargo, catalogue: Catalogue, placed: Array) -> Array:
+    boxes = np.zeros((catalogue.blocks["pieces"][placed["block"]].sum(), KIND_COLUMN + 1), np.int64)
+    unpack(placed, catalogue.blocks, catalogue.parts, boxes)
+    boxes[:, :KIND_COLUMN] *= cargo.grid
+    return boxes
 
 
 def _legs(cargo: Cargo, boxes: Array, depot_only: bool) -> list[Mass]:

@@ -11,10 +11,11 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from engine.packing.compiling import assign, bare, inline, inner
-from engine.packing.layout import Array, Catalogue, Children, Record, Scratch, State, X, Y, Z
+from engine.packing.layout import FEATHER, Array, Catalogue, Children, Record, Scratch, State, X, Y, Z
 
 Triple = tuple[int, int, int]
 ASLEEP = inf  # the distance of a space that takes none of the blocks now on offer
+ONE = np.int64(1)  # a plain 1 would have Numba compile a second copy of the function that takes it
 FAR = 3  # added to an axis, gives the face of a space that is away from its anchor
 
 # Free spaces
@@ -198,7 +199,7 @@ def _penalty(new: Record, state: State, catalogue: Catalogue, rules: Record) -> 
             continue
         first, second = catalogue.blocks[early.block], catalogue.blocks[late.block]
         for b in range(second.first_part, second.first_part + second.parts):
-            effort = catalogue.kinds[catalogue.parts[b].kind].effort
+            effort = catalogue.kinds[catalogue.parts[b].kind].effort + rules.surcharge
             for a in range(first.first_part, first.first_part + first.parts):
                 price += effort * _part_levers(catalogue.parts[a], early, catalogue.parts[b], late, rules)
     return price
@@ -317,7 +318,7 @@ def _rests(new: Record, block: Record, held: float, state: State, rules: Record)
         else:
             bears = min(bears, old.bears * held)
     new.bears = min(max(bears - block.presses, 0.0), block.bears)
-    return block.presses <= bears * (1 + 1e-12)
+    return rules.singly or block.presses <= bears * (1 + 1e-12)
 
 
 @inline
@@ -332,30 +333,42 @@ def _held(new: Record, block: Record, space: Record, rules: Record) -> float:
 
 
 @inline
-def _steering(new: Record, block: Record, state: State, rules: Record) -> float:
-    """At most 1: less for dense goods that stay aboard ahead of the pivot, or that add to a list to one side."""
-    factor = 1.0
-    if rules.lean and new.stage < rules.stages - 1:
-        ahead = max(rules.pivot - (new.low[X] + new.high[X]) / 2, 0.0)
-        factor = exp(-rules.lean * ahead * block.weight / block.volume)
-    return factor
+def _steering(new: Record, block: Record, rules: Record) -> float:
+    """At most 1: less for dense goods that stay aboard ahead of the pivot, where they load the front axle."""
+    if not rules.lean or new.stage == rules.stages - 1:
+        return 1.0
+    ahead = max(rules.pivot - (new.low[X] + new.high[X]) / 2, 0.0)
+    return exp(-rules.lean * ahead * block.weight / block.volume)
 
 
 @inline
-def _levels_with(new: Record, state: State) -> bool:
-    """Whether the block's top joins a neighbour's."""
-    joins = False
-    for index in range(state.totals[0].placed):
-        old = state.placed[index]
-        if old.high[Z] == new.high[Z]:
-            along = min(old.high[X], new.high[X]) - max(old.low[X], new.low[X])
-            across = min(old.high[Y], new.high[Y]) - max(old.low[Y], new.low[Y])
-            joins |= min(along, across) == 0 and max(along, across) > 0
-    return joins
+def _contact(lower: Record, upper: Record) -> float:
+    along = min(lower.high[X], upper.high[X]) - max(lower.low[X], upper.low[X])
+    across = min(lower.high[Y], upper.high[Y]) - max(lower.low[Y], upper.low[Y])
+    return float(max(along, 0) * max(across, 0) * (lower.high[Z] == upper.low[Z]))
+
+
+@inner
+def _press(new: Record, weight: float, placed: Array, count: int, extra: Array) -> bool:
+    """For blocks of one box: notes the `extra` weight that each carries once `new` is on. False if one is crushed."""
+    for index in range(count):
+        extra[index] = 0
+    for upper in range(count, -1, -1):
+        box, load = (new, max(weight, FEATHER)) if upper == count else (placed[upper], extra[upper])
+        if upper < count and load > box.bears + FEATHER / 1000:
+            return False
+        if not load or not box.low[Z]:
+            continue
+        contact = 0.0
+        for lower in range(upper):
+            contact += _contact(placed[lower], box)
+        for lower in range(upper):
+            extra[lower] += load * _contact(placed[lower], box) / contact
+    return True
 
 
 @inline
-def _try_block(new: Record, space: Record, state: State, catalogue: Catalogue, rules: Record) -> float:
+def _try_block(new: Record, space: Record, state: State, catalogue: Catalogue, rules: Record, extra: Array) -> float:
     """Positions `new` in a space. Returns what the rules leave of its score: 1 at most, and 0 if they forbid it."""
     block, flips = catalogue.blocks[new.block], _anchor(space, rules)
     if state.totals[0].weight + block.weight > rules.capacity:
@@ -364,7 +377,7 @@ def _try_block(new: Record, space: Record, state: State, catalogue: Catalogue, r
     for axis in range(3):
         new.low[axis] = space.high[axis] - block.size[axis] if flips[axis] else space.low[axis]
         new.high[axis] = new.low[axis] + block.size[axis]
-    factor = _steering(new, block, state, rules)
+    factor = _steering(new, block, rules)
     if rules.staged and rules.reach_length < inf and new.stage and new.low[Z]:
         shift = _set_back(new, block, state, rules)
         new.low[X] += shift
@@ -375,24 +388,27 @@ def _try_block(new: Record, space: Record, state: State, catalogue: Catalogue, r
         return 0.0
     if (held < 1 or rules.crush or rules.in_order) and not _rests(new, block, held, state, rules):
         return 0.0
-    if rules.level < 1 and rules.body[Z] - new.high[Z] >= rules.smallest[Z] and not _levels_with(new, state):
-        factor *= rules.level
-    if rules.priced and block.value:
-        factor *= _power(max(1 - _penalty(new, state, catalogue, rules) / block.value, 0.0), 2)
+    if rules.singly and not _press(new, block.weight, state.placed, np.int64(state.totals[0].placed), extra):
+        return 0.0
+    if rules.priced:
+        factor *= _power(max(1 - _penalty(new, state, catalogue, rules) / block.value, 0.0), rules.price_power)
     return factor
 
 
 @inline
-def _keep_choice(scratch: Scratch, found: int, wanted: int, score: float) -> int:
+def _keep_choice(scratch: Scratch, score: float) -> None:
     """Sorts the last of `choices`, the one on trial, in among the best."""
-    slot = min(found, wanted - 1)
+    ranking = scratch.ranking[0]
+    slot = min(ranking.found, ranking.wanted - 1)
     while slot and scratch.choice_scores[slot - 1] < score:
         assign(scratch.choices[slot], scratch.choices[slot - 1])
         scratch.choice_scores[slot] = scratch.choice_scores[slot - 1]
         slot -= 1
     assign(scratch.choices[slot], scratch.choices[len(scratch.choices) - 1])
     scratch.choice_scores[slot] = score
-    return min(found + 1, wanted)
+    ranking.found = min(ranking.found + 1, ranking.wanted)
+    if ranking.found == ranking.wanted:
+        ranking.beat = scratch.choice_scores[ranking.found - 1]
 
 
 @inline
@@ -405,44 +421,61 @@ def _largest(space: Record, stage: int, rules: Record) -> Triple:
 
 
 @inline
+def _loose(room: int, rules: Record) -> int:
+    """The row of `fitting` whose blocks are all too short to come near a space's far face."""
+    return max((int(room / (1 + rules.near)) >> rules.fit_shift) - 1, 0)
+
+
+@inline
+def _rank_stage(
+    space: Record, stage: int, bias: float, state: State, catalogue: Catalogue, rules: Record, scratch: Scratch
+) -> None:
+    """Tries one stop's blocks, best first, until none can beat those chosen."""
+    room = (space.high[X] - space.low[X], space.high[Y] - space.low[Y], space.high[Z] - space.low[Z])
+    length, width, height = _largest(space, stage, rules)
+    fitting, shift, ranking = catalogue.fitting, rules.fit_shift, scratch.ranking[0]
+    short, narrow, low = fitting[X, length >> shift], fitting[Y, width >> shift], fitting[Z, height >> shift]
+    loose_x, loose_y = fitting[X, _loose(room[X], rules)], fitting[Y, _loose(room[Y], rules)]
+    loose_z, half_covered = fitting[Z, _loose(room[Z], rules)], _power(0.5, rules.cover_power)
+    new, usable = scratch.choices[len(scratch.choices) - 1], catalogue.usable[stage * rules.staged]
+    start, end, volume = catalogue.stage_start[stage], catalogue.stage_start[stage + 1], float(length) * width * height
+    for word in range(np.uint64(start >> 6), np.uint64((end + 63) >> 6)):
+        if catalogue.least_volume[word] > volume:
+            continue
+        bits = state.alive[word] & short[word] & narrow[word] & low[word]
+        if bits and bias * catalogue.best_rank[word] * half_covered <= ranking.beat:
+            bits &= ~(loose_x[word] & loose_y[word] & loose_z[word])
+        while bits:
+            index = np.int64(word) * 64 + np.int64(trailing_zeros(bits))
+            bits &= bits - np.uint64(1)
+            shape = catalogue.shapes[index]
+            if index < start or shape.size[X] > length or shape.size[Y] > width or shape.size[Z] > height:
+                continue
+            score = bias * shape.rank
+            if index >= end or score <= ranking.beat:
+                return
+            if not ranking.gathered:
+                _gather_contacts(space, room, state, rules, scratch)
+                ranking.gathered = True
+            score *= _fit_score(shape, room, usable, rules, scratch, ranking.beat / score)
+            if score > ranking.beat:
+                new.block = index
+                score *= _try_block(new, space, state, catalogue, rules, scratch.extra)
+            if score > ranking.beat:
+                _keep_choice(scratch, score)
+
+
+@inline
 def _rank(space: Record, wanted: int, state: State, catalogue: Catalogue, rules: Record, scratch: Scratch) -> int:
     """Puts the best placements for a space in `choices`, and returns how many there are."""
-    now = state.totals[0].stage if rules.staged else 0
-    room = (space.high[X] - space.low[X], space.high[Y] - space.low[Y], space.high[Z] - space.low[Z])
-    new, usable = scratch.choices[len(scratch.choices) - 1], catalogue.usable[now]
-    found, beat, waiting, gathered = 0, 0.0, 0.0, False
+    ranking, now, waiting = scratch.ranking[0], state.totals[0].stage, 0.0
+    ranking.wanted, ranking.found, ranking.beat, ranking.gathered = wanted, 0, 0.0, False
     for stage in range(now, now + 1 if rules.staged else rules.stages):
-        bias = exp(-rules.order_bias * waiting) if waiting else 1.0
-        waiting += state.stages[stage].volume_left
-        length, width, height = _largest(space, stage, rules)
-        short = catalogue.fitting[X, length >> rules.fit_shift]
-        narrow, low = catalogue.fitting[Y, width >> rules.fit_shift], catalogue.fitting[Z, height >> rules.fit_shift]
-        start, end = catalogue.stage_start[stage], catalogue.stage_start[stage + 1]
-        for word in range(np.uint64(start >> 6), np.uint64((end + 63) >> 6)):
-            bits = state.alive[word] & short[word] & narrow[word] & low[word]
-            while bits:
-                index = np.int64(word) * 64 + np.int64(trailing_zeros(bits))
-                bits &= bits - np.uint64(1)
-                block = catalogue.blocks[index]
-                if index < start or block.size[X] > length or block.size[Y] > width or block.size[Z] > height:
-                    continue
-                if index >= end or bias * block.rank <= beat:
-                    end = 0
-                    break
-                if not gathered:
-                    _gather_contacts(space, room, state, rules, scratch)
-                    gathered = True
-                score = bias * block.rank
-                score *= _fit_score(block, room, usable, rules, scratch, beat / score)
-                if score > beat:
-                    new.block = index
-                    score *= _try_block(new, space, state, catalogue, rules)
-                if score > beat:
-                    found = _keep_choice(scratch, found, wanted, score)
-                    beat = scratch.choice_scores[wanted - 1] if found == wanted else 0.0
-            if not end:
-                break
-    return found
+        if state.stages[stage].pieces_left:
+            bias = exp(-rules.order_bias * waiting) if waiting else 1.0
+            _rank_stage(space, stage, bias, state, catalogue, rules, scratch)
+            waiting += state.stages[stage].volume_left
+    return ranking.found
 
 
 # Building a load
@@ -535,6 +568,12 @@ def _place(new: Record, state: State, catalogue: Catalogue, rules: Record, scrat
     if rules.priced:
         totals.penalty += _penalty(new, state, catalogue, rules)
     assign(state.placed[totals.placed], new)
+    state.placed[totals.placed].penalty = totals.penalty
+    if rules.singly:
+        _press(new, block.weight, state.placed, np.int64(totals.placed), scratch.extra)
+        for index in range(totals.placed):
+            state.placed[index].bears -= scratch.extra[index]
+        state.placed[totals.placed].bears = catalogue.kinds[catalogue.parts[block.first_part].kind].max_top
     totals.placed += 1
     totals.value += block.value
     totals.weight += block.weight
@@ -649,8 +688,7 @@ def _legal_worth(state: State, catalogue: Catalogue, rules: Record, scratch: Scr
         last = state.placed[totals.placed]
         _book(last, catalogue.blocks[last.block], -1, state.stages[last.stage])
         totals.value -= catalogue.blocks[last.block].value
-        if rules.priced:
-            totals.penalty -= _penalty(last, state, catalogue, rules)
+        totals.penalty = state.placed[max(totals.placed - 1, 0)].penalty
     return beat
 
 
@@ -671,7 +709,7 @@ def _branch(children: Array, catalogue: Catalogue, rules: Record, scratch: Scrat
     if rules.may_skip and found and breadth > 2 and node.totals[0].stage < rules.stages - 1:
         _copy(node, scratch.trial)
         _next_stage(scratch.trial, rules, scratch)
-        if _choose(min(breadth, 1), scratch.trial, catalogue, rules, scratch):
+        if _choose(ONE, scratch.trial, catalogue, rules, scratch):
             found = min(found + 1, breadth)
             assign(children[found - 1], scratch.choices[0])
     return found
@@ -694,17 +732,19 @@ def expand(
         found = _branch(children.placed[node], catalogue, rules, scratch)
         for rank in range(found, children.scores.shape[1]):
             children.scores[node, rank] = np.nan
-        for rank in range(found):
+        for rank in range(max(found, 1)):
             if not isnan(children.scores[node, rank]):
                 continue
             _copy(scratch.node, trial)
-            _place(children.placed[node, rank], trial, catalogue, rules, scratch)
-            while _choose(min(found, 1), trial, catalogue, rules, scratch):
+            if found:
+                _place(children.placed[node, rank], trial, catalogue, rules, scratch)
+            while _choose(ONE, trial, catalogue, rules, scratch):
                 _place(scratch.choices[0], trial, catalogue, rules, scratch)
             work += trial.totals[0].placed - paths.shape[1]
-            imbalance = _imbalance(trial, catalogue.ldd, rules)
-            children.scores[node, rank] = _worth(trial, rules) - rules.axle_price * imbalance
-            children.signatures[node, rank] = _signature(trial, catalogue)
+            if found:
+                imbalance = _imbalance(trial, catalogue.ldd, rules)
+                children.scores[node, rank] = _worth(trial, rules) - rules.axle_price * imbalance
+                children.signatures[node, rank] = _signature(trial, catalogue)
             worth = _legal_worth(trial, catalogue, rules, scratch, record)
             if worth > record:
                 record, length = worth, np.int64(trial.totals[0].placed)

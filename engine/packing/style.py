@@ -17,6 +17,12 @@ class Style:
     blocks: int = 10_000
     fill: float | None = 0.98  # how solid a general block must be; None for simple blocks only
     few_pieces: float = 0.2  # VCS gamma
+    broad: float = 0
+    tall: float = 0
+    deep: float = 0
+    solid: float = 0
+    scarcity: float = 0
+    singly: bool = False  # place boxes one by one, which lets crush limits be used to the gram
     thrift: float = 0  # how much a piece's weight counts against it, beside its volume
 
     # Which space is filled next: the one whose corner is nearest a corner of the body, by these weights
@@ -28,10 +34,9 @@ class Style:
     near: float = 0.04  # VCS p: a gap of this share of a block's side still counts as contact
     cover_power: int = 4  # VCS alpha
     loss_power: int = 1  # VCS beta
-    level: float = 1  # what is left of the score of a block whose top joins no neighbour's
+    price_power: int = 2
 
     # Steering by the axles
     ceiling: float = 1  # the share of the height open to all but the first stop
     lean: float = 0  # how strongly dense goods for later stops are kept from the front
-    sway: float = 0
     axle_price: float = 1  # of the load's value, for each body length by which its centre misses the LDD

@@ -1,0 +1,37 @@
+"""The exact method for a handful of boxes in one truck: the MILP gives a bound, and a load where it can."""
+
+from collections.abc import Iterator
+
+from engine.boxes.goods import by_stop
+from engine.boxes.model import Layout
+from engine.boxes.standings import Standings
+from engine.boxes.truck import load_of
+from engine.packing.cargo import Cargo, Hold
+from engine.plan import Load
+from engine.solving.milp import solve_model
+
+NODE_LIMITS = (200, 2000, 20_000)
+GAIN = 1e-5  # of the goods' value: what a load must add to count as better, within the solver's tolerances
+
+
+def exact_steps(standings: Standings, hold: Hold) -> Iterator[list[Load] | None]:
+    """Each step is one solve, which asks for a load better than the best so far."""
+    search, day = standings.search, hold.day
+    cargo = Cargo(hold, by_stop(day, standings.goods), standings.values)
+    # With goods that must ship, the model's objective is not the planner's figure.
+    tasks = ["load"] if any(day.lines[line].must_ship for line in standings.goods) else ["load", "bound"]
+    for nodes in NODE_LIMITS:
+        for task in list(tasks):
+            best = standings.priority_worth()
+            layout = Layout(cargo, relaxed=task == "bound", at_least=best + GAIN * cargo.value)
+            solved = solve_model(layout.model, search.budget, seconds=search.seconds_left, nodes=nodes)
+            if solved.ended == "time" or search.interrupted():
+                return
+            if solved.ended != "nodes":
+                tasks.remove(task)
+            if task == "bound" and solved.ended == "infeasible":
+                standings.tighten(best)
+            elif task == "bound" and solved.bound is not None:
+                standings.tighten(max(solved.bound * cargo.value, best) + GAIN * cargo.value)
+            packing = layout.packing() if task == "load" and solved.found else None
+            yield [load] if packing and (load := load_of(packing)) else None

@@ -1,0 +1,12 @@
+"""The boxes planner's problem: which boxes go on which truck, and where, for stops in a fixed order."""
+
+from dataclasses import dataclass, field
+
+from engine.orders import Day
+from engine.policy.handling import Handling
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    day: Day
+    handling: Handling = field(default_factory=Handling)

@@ -1,0 +1,110 @@
+"""Turn loads into plans, rank them, and keep the search's bound up to date."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from math import fsum, inf
+from typing import NamedTuple
+
+from engine.boxes.bounds import least_cost, most_value
+from engine.boxes.goods import Goods, priorities, volume, weight
+from engine.boxes.left_behind import explain
+from engine.boxes.pricing import loose_boxes, penalty
+from engine.boxes.problem import Problem
+from engine.packing.cargo import LEAST_WORTH, Hold
+from engine.plan import Load, Plan, truck_names
+from engine.solving.search import Search
+
+
+class Rank(NamedTuple):
+    """Lower is better."""
+
+    must_ship_left: float
+    minus_worth: float  # value, less the penalties unless unloading is ignored
+    cost: float
+    moves: int
+    penalty: float
+    extra_visits: int
+    loose_boxes: int
+
+
+class Standings:
+    def __init__(self, problem: Problem, search: Search) -> None:
+        self.day, self.handling, self.search = problem.day, problem.handling, search
+        self.all_holds = {name: Hold(self.day, vehicle, self.handling) for name, vehicle in self.day.fleet.items()}
+        self.holds = {name: hold for name, hold in self.all_holds.items() if hold.vehicle.count != 0}
+        self.fleet = {name: hold.vehicle.count or inf for name, hold in self.holds.items()}
+        holds = list(self.holds.values())
+        self.goods: Goods = +Counter(
+            {name: line.quantity for name, line in self.day.lines.items() if any(hold.most(name) for hold in holds)}
+        )
+        self.values = priorities(self.day)
+        self.worth = {name: max(line.product.worth, LEAST_WORTH) for name, line in self.day.lines.items()}
+        self.bound = most_value(holds, self.fleet, self.goods, self.worth)
+        self.least_cost = least_cost(holds, self.fleet, volume(self.day, self.goods), weight(self.day, self.goods))
+        self.loads: Sequence[Load] = ()
+        self.left = self.goods
+        self.rank = Rank(inf, 0, 0, 0, 0, 0, 0)
+        self._surveys: dict[int, tuple[Load, Goods, float, int]] = {}
+
+    @property
+    def one_truck(self) -> bool:
+        return sum(self.fleet.values()) == 1
+
+    def offer(self, loads: Sequence[Load], plan: Plan | None = None) -> bool:
+        """Keeps these loads if they are the best so far. `plan` is given for loads that already have names."""
+        surveys = [self._surveys.get(id(load)) or self._survey(load) for load in loads]
+        loaded: Goods = Counter()
+        for _, goods, _, _ in surveys:
+            loaded.update(goods)
+        left, price = self.goods - loaded, fsum(survey[2] for survey in surveys)
+        visits = [site for load in loads for site in load.stops]
+        rank = Rank(
+            _tidy(fsum(self.worth[line] * n for line, n in left.items() if self.day.lines[line].must_ship)),
+            _tidy(price * (self.handling.unloading != "ignore") - fsum(self.worth[k] * n for k, n in loaded.items())),
+            _tidy(fsum(self.day.fleet[load.vehicle].cost for load in loads)),
+            sum(len(load.moves) for load in loads),
+            _tidy(price),
+            len(visits) - len(set(visits)),
+            sum(survey[3] for survey in surveys),
+        )
+        if rank >= self.rank:
+            return False
+        self.loads, self.left, self.rank = loads, left, rank
+        self._surveys = {id(survey[0]): survey for survey in surveys}
+        objective = fsum(self.day.lines[line].product.worth * n for line, n in loaded.items()) - price
+        self.search.offer(plan or self._plan(loads, loaded), rank, objective)
+        self.tighten(self.bound)
+        return True
+
+    def tighten(self, bound: float) -> None:
+        """Takes a proven bound on value less penalties."""
+        self.bound, rank = min(self.bound, bound), self.rank
+        unpriced = rank.penalty * (self.handling.unloading == "ignore")
+        richest = not rank.must_ship_left and -rank.minus_worth - unpriced >= self.bound * (1 - 1e-11)
+        cheapest = self.one_truck or not self.goods or (not self.left and rank.cost <= _tidy(self.least_cost))
+        optimal = richest and cheapest and not rank.moves and not rank.extra_visits
+        shown = self.search.objective if richest else self.bound
+        self.search.prove(shown, reached=richest and cheapest and not rank.extra_visits, optimal=optimal)
+
+    def priority_worth(self) -> float:
+        """Of the best plan, by the values that searches use."""
+        price = self.rank.penalty * (self.handling.unloading != "ignore")
+        return fsum(self.values[line] * pieces for line, pieces in (self.goods - self.left).items()) - price
+
+    def _survey(self, load: Load) -> tuple[Load, Goods, float, int]:
+        price = 0 if self.handling.unloading == "hard" else penalty(self.all_holds[load.vehicle], load)
+        return load, load.quantities(), price, loose_boxes(load)
+
+    def _plan(self, loads: Sequence[Load], loaded: Goods) -> Plan:
+        order = {site: number for number, site in enumerate(self.day.in_stop_order(set(self.day.sites)))}
+        loads = sorted(loads, key=lambda load: ([order[site] for site in load.stops], -len(load.units)))
+        names = truck_names([load.vehicle for load in loads])
+        named = tuple(replace(load, truck=name) for load, name in zip(loads, names, strict=True))
+        left = Counter({name: line.quantity for name, line in self.day.lines.items()}) - loaded
+        return Plan("boxes", named, explain(self.day, self.all_holds, named, left))
+
+
+def _tidy(figure: float) -> float:
+    """Without the rounding error that would tell equal plans apart."""
+    return float(f"{figure:.13g}")
