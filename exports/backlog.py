@@ -37,9 +37,9 @@ def _order(line: Line, plan_date: date) -> dict[str, Any]:
 
 
 def _product(product: Product, planner: str) -> dict[str, Any]:
-    cells: dict[str, Any] = {"description": product.description or None}
+    cells: dict[str, Any] = {"description": product.description or None, "price": product.price / FINE or None}
     if planner == "dispatch":
-        return cells | {"size": product.size / FINE, "price": product.price / FINE}
+        return cells | {"size": product.size / FINE}
     cells |= {f"{side}_mm": getattr(product, side) / MM or None for side in ("length", "width", "height")}
     cells |= {
         "weight_kg": product.weight / KG if product.weight or planner != "pallets" else None,

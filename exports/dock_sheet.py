@@ -113,7 +113,7 @@ def _box_steps(paper: Paper, trip: Trip, steps: Sequence[Step], title: str) -> N
     ]
     paper.heading(title, keep=DOOR_VIEW + 22)
     paper.paragraph(
-        "Pictures are seen from the doors. Sizes are along × across × high. Each step is one solid block of equal boxes.",
+        "Pictures are seen from the doors. Sizes are along × across × high. A step is a block of equal boxes.",
         SMALL,
     )
     named = named_boxes(trip)

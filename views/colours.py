@@ -1,5 +1,8 @@
 """Colours that read on a light and on a dark page, and the marks that single units out."""
 
+from collections.abc import Mapping
+from html import escape
+
 # Light enough to carry dark labels. Red, magenta and black are kept for the marks.
 GOODS = (
     "#6fa8dc", "#f2b35e", "#7fc78f", "#b9a0dd", "#6cc9c9", "#e3d56b",
@@ -33,3 +36,9 @@ def colour(number: int) -> str:
 
 def rgb(code: str) -> list[int]:
     return list(bytes.fromhex(code[1:]))
+
+
+def swatches(entries: Mapping[str, str]) -> str:
+    """A legend of names and their colours, as HTML, for pictures that can't draw their own."""
+    spans = (f'<span><span style="color:{code}">■</span> {escape(name)}</span>' for name, code in entries.items())
+    return f'<div style="display:flex;flex-wrap:wrap;gap:0 1.2em;font-size:0.85rem">{"".join(spans)}</div>'

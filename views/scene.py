@@ -1,7 +1,6 @@
 """A load in 3D, which needs no network. The scene is in metres whatever the units of its words."""
 
 from collections.abc import Collection, Mapping
-from html import escape
 from math import log2
 from typing import Any
 
@@ -9,7 +8,7 @@ import pydeck as pdk
 
 from engine.plan import Place
 from engine.replay import Piece
-from views.colours import LABEL, LINE, MARKS, NEWEST, rgb
+from views.colours import LABEL, LINE, MARKS, NEWEST, rgb, swatches
 from views.measures import METRIC
 from views.outline import body, cab
 from views.trip import Trip
@@ -61,9 +60,7 @@ def scene(
 
 def colour_key(trip: Trip, marked: Mapping[str, str] | None = None) -> str:
     """The scene's legend, as HTML."""
-    entries = trip.legend | {mark: code for mark, code in MARKS.items() if mark in (marked or {}).values()}
-    spans = (f'<span><span style="color:{code}">■</span> {escape(name)}</span>' for name, code in entries.items())
-    return f'<div style="display:flex;flex-wrap:wrap;gap:0 1.2em;font-size:0.85rem">{"".join(spans)}</div>'
+    return swatches(trip.legend | {mark: code for mark, code in MARKS.items() if mark in (marked or {}).values()})
 
 
 def picked(selection: Mapping[str, Any]) -> list[str]:

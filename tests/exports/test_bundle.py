@@ -1,0 +1,208 @@
+"""The downloads, read back as their readers would."""
+
+import json
+import subprocess
+import sys
+from dataclasses import replace
+from datetime import date, datetime
+from io import BytesIO
+from pathlib import Path
+from zipfile import ZipFile
+
+import pytest
+from pypdf import PdfReader
+from python_calamine import CalamineWorkbook
+
+from engine.plan import LeftBehind, Load, Move, Part, Plan, Unit
+from engine.plan_format import plan_to_json
+from engine.policy import Policy
+from engine.rules import check
+from exports.bundle import Stamp, day_files, day_zip, truck_files
+from exports.names import file_names, sheet_names
+from sheets.day import build_day
+from sheets.reading import read_input
+from tests.days import BODY, EURO, RIGID, TODAY, box, box_line, make_day, place, truck
+
+STAMP = Stamp(TODAY, 3, datetime(2026, 3, 2, 6, 45))
+ALL = ("json", "xlsx", "pdf")
+SITES = [
+    {"site": "Αθήνα", "stop": 1, "address": "Straße 5, Łódź", "opens": 480, "closes": 720},
+    {"site": "Москва", "stop": 2},
+]
+
+
+def boxes_day(name="rigid-1", product="Kettle", y=665):
+    lines = [
+        box_line("=1+1", 3, product=product, site="Αθήνα", price=987.65, due=-2, order="SO1"),
+        box_line("b", 1, kg=38, site="Москва"),
+    ]
+    units = box("41", "b", 0, y), box("42", "=1+1", 1000, 665)
+    moves = (Move("Αθήνα", "41", place(3670, 0, 0)),)
+    load = truck(*units, vehicle="rigid", name=name, stops=("Αθήνα", "Москва"), moves=moves)
+    plan = Plan("boxes", (load,), (LeftBehind("=1+1", 2, "space", "Add a truck."),))
+    return check(make_day(lines, [RIGID], sites=SITES), plan, Policy())
+
+
+def pallets_day(tiers=2):
+    lines = [
+        box_line(f"L{n}", 9, (400, 400, 10), product=f"TEA{n}", per_layer=6, max_top_kg=9000) for n in range(tiers)
+    ]
+    unit = Unit(
+        "1", tuple(Part(f"L{n}", 6) for n in range(tiers)), place(0, 600, 0, (1200, 800, 144 + 10 * tiers)), True
+    )
+    left = tuple(LeftBehind(f"L{n}", 3, "held") for n in range(tiers))
+    return check(make_day(lines, pallets=[EURO]), Plan("pallets", (truck(unit, day=1),), left), Policy())
+
+
+def dispatch_day():
+    lines = [{"line": s, "quantity": 4, "site": s, "product": "MOTO", "price": 987.65, "size": 1.5} for s in "AB"]
+    sites = [{"site": s, "route": "North", "stop": n, "customer": "Alba", "travel_days": n} for n, s in enumerate("AB")]
+    units = Unit("1", (Part("B", 4),), deck=1), Unit("2", (Part("A", 3),), deck=2)
+    plan = Plan("dispatch", (Load("t-1", "t", units, ("A", "B"), route="North"),), (LeftBehind("A", 1, "space"),))
+    return check(make_day(lines, [{"vehicle": "t", "deck_1": 6, "deck_2": 5}], sites=sites), plan, Policy())
+
+
+def routes_day():
+    sites = [
+        {"site": "D", "depot": True, "x_km": 0, "y_km": 0, "opens": 360},
+        {"site": "A", "x_km": 25, "y_km": 0, "closes": 700, "service_min": 10},
+    ]
+    plan = Plan("routes", (truck(box("1", "a", 0), stops=("A",)),), (LeftBehind("a", 1, "window"),))
+    return check(make_day([box_line("a", 2, site="A")], sites=sites), plan, Policy())
+
+
+def papers(checked, formats=ALL, stamp=STAMP):
+    return day_files(checked, plan_to_json(checked.plan), stamp, formats)
+
+
+def pages(data):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(data)).pages]
+
+
+def sheets(data):
+    book = CalamineWorkbook.from_filelike(BytesIO(data))
+    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+
+
+@pytest.fixture(scope="module")
+def made():
+    return papers(boxes_day())
+
+
+def test_the_zip_holds_the_day_and_each_trucks_files(made):
+    trucks = {f"trucks/rigid-1{ending}" for ending in (".json", ".xlsx", "-dock.pdf", "-driver.pdf")}
+    assert set(ZipFile(BytesIO(day_zip(made))).namelist()) == {"plan.json", "plan.xlsx", "backlog.xlsx", *trucks}
+    assert made.remarks == []
+
+
+def test_a_trucks_json_is_its_part_of_the_plan(made):
+    [load] = json.loads(made.files["plan.json"])["loads"]
+    assert load.items() <= json.loads(made.files["trucks/rigid-1.json"]).items()
+
+
+def test_the_driver_reads_stops_windows_axles_and_moves_in_three_scripts(made):
+    text = " ".join(pages(made.files["trucks/rigid-1-driver.pdf"]))
+    move = "Put box 41, 38 kg, on the floor at the left wall, 1.2 m from the doors."
+    for words in ("Αθήνα", "Москва", "Straße 5, Łódź", "08:00–12:00", "Front axle", "≤ 7,100", move):
+        assert words in text
+    assert "987" not in text and "DO NOT" not in text
+
+
+def test_the_dock_is_told_to_number_the_box_that_will_be_moved(made):
+    text = " ".join(pages(made.files["trucks/rigid-1-dock.pdf"]))
+    assert "No. 41" in text and "No. 42" not in text
+    assert "Block the gaps" in text and "Loaded by" in text
+
+
+def test_every_page_is_stamped_and_no_tier_is_lost():
+    printed = pages(papers(pallets_day(tiers=170), ["pdf"]).files["trucks/body-1-dock.pdf"])
+    assert len(printed) > 2
+    for number, page in enumerate(printed, 1):
+        assert all(s in page for s in ("body-1", "Tue 03 Mar 2026", "Revision 3", "06:45", f"Page {number} of"))
+    assert all(f"{n + 1}. TEA{n}: 1 layer of 6" in " ".join(printed) for n in range(170))
+
+
+def test_letter_paper_and_us_units():
+    files = papers(boxes_day(), stamp=Stamp(TODAY, paper="Letter", units="us")).files
+    driver = files["trucks/rigid-1-driver.pdf"]
+    assert tuple(PdfReader(BytesIO(driver)).pages[0].mediabox[2:]) == (612, 792)
+    assert "83.8 lb, on the floor at the left wall, 3 ft 11 in from the doors" in " ".join(pages(driver))
+    assert ["Cargo (lb)", 105.8] in sheets(files["trucks/rigid-1.xlsx"])["Truck"]
+
+
+def test_a_plan_that_breaks_a_rule_says_so_on_both_sheets():
+    files = papers(boxes_day(y=2000), ["pdf"]).files
+    assert all("DO NOT LOAD OR DRIVE" in pages(files[f"trucks/rigid-1-{kind}.pdf"])[0] for kind in ("dock", "driver"))
+
+
+def test_characters_that_cannot_be_printed_are_reported():
+    made = papers(boxes_day(product="茶 שלום q\u0301"), ["pdf"])
+    assert made.remarks == ["rigid-1: its PDFs can't print 茶 (U+8336), and show \ufffd instead."]
+    assert "could not be printed" in pages(made.files["trucks/rigid-1-dock.pdf"])[0]
+    assert "remarks.txt" in ZipFile(BytesIO(day_zip(made))).namelist()
+
+
+@pytest.mark.parametrize("text", ["=HYPERLINK(1)", "+1", "-1", "@SUM(1)", "{=1}", "http://example.com", "<r>&</r>"])
+def test_users_text_is_never_a_formula_or_a_link(text):
+    files = papers(boxes_day(name=text, product=text), ["xlsx"]).files
+    for data in (data for name, data in files.items() if name.endswith(".xlsx")):
+        archive = ZipFile(BytesIO(data))
+        xml = b"".join(archive.read(name) for name in archive.namelist() if "worksheets/sheet" in name)
+        assert b"<f" not in xml and b"hyperlink" not in xml
+        assert text in {str(cell).strip() for rows in sheets(data).values() for row in rows for cell in row}
+
+
+def test_the_workbook_has_a_summary_a_sheet_a_truck_and_what_is_left(made):
+    book = sheets(made.files["plan.xlsx"])
+    assert list(book) == ["Summary", "rigid-1", "Left behind"]
+    assert [4, 2, 2] in [row[:3] for row in book["Summary"]]
+    assert book["Left behind"][1] == ["=1+1", "SO1", "Kettle", "Αθήνα", 3, 2, "No room", "Add a truck."]
+
+
+def test_trucks_ids_make_safe_and_distinct_names():
+    ids = ["../../etc/x", "a/b", "a\\b", "A_B", "CON", "nul.txt", "..", "Ωμέγα", "x" * 300, "x" * 301]
+    assert list(file_names(ids).values()) == [
+        *("etc_x", "a_b", "a_b_2", "A_B_3", "CON_", "nul_txt", "truck", "Ωμέγα", "x" * 48, "x" * 46 + "_2")
+    ]
+    assert list(sheet_names(["summary", "History", "[a]:*?"], ["Summary"]).values()) == ["summary_2", "History_2", "a"]
+
+
+def test_the_manifest_goes_by_deck_and_the_driver_sees_no_prices():
+    files = papers(dispatch_day()).files
+    dock, driver = (" ".join(pages(files[f"trucks/t-1-{kind}.pdf"])) for kind in ("dock", "driver"))
+    assert "Deck 2: 4.5 of 5 spaces" in dock and "Deck 1: load in this order" in dock
+    assert "Stop 2 · B" in driver and "not assessed" in driver and "987" not in driver
+
+
+def test_routes_gain_times_and_geojson():
+    files = papers(routes_day()).files
+    assert json.loads(files["routes.geojson"])["type"] == "FeatureCollection"
+    assert "06:30" in pages(files["trucks/body-1-driver.pdf"])[0]
+    assert "06:30" in sheets(files["trucks/body-1.xlsx"])["Stops"][2]
+
+
+@pytest.mark.parametrize("make", [boxes_day, pallets_day, dispatch_day, routes_day])
+def test_the_backlog_reads_back_as_the_same_lines_a_day_later(make, tmp_path):
+    checked = make()
+    (tmp_path / "orders.xlsx").write_bytes(papers(checked, ["xlsx"]).files["backlog.xlsx"])
+    (tmp_path / "pallets.csv").write_text("pallet,length_mm,width_mm\neuro,1200,800\n")
+    tomorrow = build_day(read_input(tmp_path, None).tables, date(2026, 3, 3))
+    assert len(tomorrow.lines) == len(checked.plan.left_behind)
+    for left in checked.plan.left_behind:
+        old, new = checked.day.lines[left.line], tomorrow.lines[left.line]
+        assert (new.quantity, new.order, new.due) == (left.quantity, old.order, old.due and old.due - 1)
+        assert replace(new.product, pallet=old.product.pallet) == old.product
+        assert tomorrow.sites.get(new.site) == checked.day.sites.get(old.site)
+
+
+def test_one_trucks_files_and_a_plan_without_trucks():
+    checked = boxes_day()
+    assert list(truck_files(checked, plan_to_json(checked.plan), STAMP, "rigid-1", ["json"]).files) == ["rigid-1.json"]
+    assert list(papers(check(make_day([], [BODY]), Plan("boxes"), Policy())).files) == ["plan.json", "plan.xlsx"]
+
+
+def test_json_alone_imports_no_heavy_library():
+    script = "import sys, exports.bundle; print(*sys.modules)"
+    root = Path(__file__).parents[2]
+    imported = subprocess.run([sys.executable, "-c", script], cwd=root, capture_output=True, text=True, check=True)
+    assert not {"fpdf", "fontTools", "xlsxwriter", "altair", "pandas", "pydeck", "numba"} & set(imported.stdout.split())
