@@ -40,6 +40,8 @@ def claims(table: str, header: str) -> tuple[Claim, ...]:
     """The best first."""
     if column := TABLES[table].column(header):
         return (Claim(CLEAN, header, column.unit),)
+    if "_" in header and (column := TABLES[table].column(header.lower())):
+        return (Claim(CLEAN + 1, column.name, column.unit),)
     if len(header) > _LONGEST:
         return ()
     if header == "*" and table == "orders":  # NetSuite's mark on an order's own row

@@ -49,8 +49,8 @@ HEADERS = {
         c; lange, ? tiefe; longueur, ? profondeur, long""",
     "width_mm": "width, w, breadth; ancho, anchura; largura, larg; breite, b; largeur",
     "height_mm": "height, h, ht; alto, altura, alt; ; hohe; hauteur, haut",
-    "sizes": """dimensions, dimension, dims, measurements; dimensiones, medidas; dimensoes; abmessungen, abmessung,
-        abmasse, ? masse;""",
+    "sizes": """dimensions, dimension, dims, measurements, ? size; dimensiones, medidas, ? tamano; dimensoes, ? tamanho;
+        abmessungen, abmessung, abmasse, ? masse, grosse; ? taille""",
     "max_top_kg": """max top, max top load, top load, max load on top, max weight on top, max stack weight, stacking
         load, crush limit; carga maxima encima; carga maxima cima; auflast, max auflast, stapellast; charge gerbage""",
     "stackable": "stackable; apilable, remontable; empilhavel; stapelbar; gerbable, empilable",

@@ -71,12 +71,12 @@ def current_draft() -> Draft | None:
     uploads = {file.name: file.getvalue() for file in files} or (
         {"Pasted cells": pasted.encode()} if pasted.strip() else {}
     )
-    if not uploads:
-        return None
-    with st.spinner("Reading"):
-        st.session_state["draft"] = _opened(uploads)
-    st.session_state["upload_turn"] = turn + 1
-    st.rerun()
+    if uploads:
+        with st.spinner("Reading"):
+            st.session_state["draft"] = _opened(uploads)
+        st.session_state["upload_turn"] = turn + 1
+        st.rerun()
+    return None
 
 
 def add_files(draft: Draft) -> None:

@@ -147,8 +147,8 @@ def _show_changes(summary: ImportSummary) -> None:
     if differing:
         (source, _), *_ = Counter(stored["_import"] for stored, _ in differing).most_common(1)
         st.info(
-            f"Stored already with other figures: {counted(len(differing), 'line')}. They stay as they are, which is right "
-            f"for a backlog. To change them, make this file a correction of import {source}."
+            f"Stored already with other figures: {counted(len(differing), 'line')}. They stay as they are, "
+            f"which is right for a backlog. To change them, make this file a correction of import {source}."
         )
     is_correction = bool(summary.changed or summary.gone or summary.unchanged)
     rows = [_whole(row, "new") for row in summary.new[: MOST_SHOWN * is_correction]]

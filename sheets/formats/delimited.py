@@ -68,4 +68,5 @@ def _refuse_swallowed_rows(sheet: Sheet, cells: list[str]) -> None:
             width = max(map(len, sheet.rows[-50:]), default=0)
             if width > 1 and any(line.count(sheet.separator) >= width - 1 for line in cell.splitlines()[1:]):
                 problem = "A quote opens here and swallows the rows after it."
-                raise InputError([Fault(problem, sheet.file, len(sheet.rows) + 1, "", cell[:40], _QUOTE_REMEDY)])
+                start = cell.splitlines()[0][:40]
+                raise InputError([Fault(problem, sheet.file, len(sheet.rows) + 1, "", start, _QUOTE_REMEDY)])

@@ -66,8 +66,13 @@ def _legacy_encoding(sample: bytes) -> str:
 
         if best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best():
             return best.encoding
-    high = b"".join(runs)
-    everyday = {name: sum(letter in _EVERYDAY for letter in high.decode(name, "replace")) for name in _WESTERN}
+    merit = {name: _everyday_letters(sample.decode(name, "replace")) for name in _WESTERN}
     # Windows-1252's curly quotes are Macintosh letters, so they alone must not tip the balance.
-    everyday["cp1252"] += len(re.findall(rb"[A-Za-z]\x92s\b|\x93[^\x94]{1,80}\x94", sample)) * 2
-    return max(_WESTERN, key=everyday.__getitem__)
+    merit["cp1252"] += 2 * len(re.findall(rb"[A-Za-z]\x92[a-z]|\x93[^\x94]{1,80}\x94", sample))
+    return max(_WESTERN, key=merit.__getitem__)
+
+
+def _everyday_letters(text: str) -> int:
+    """A capital in the middle of a word is a sign of the wrong encoding."""
+    pairs = re.findall(r"([a-z]?)([^\x00-\x7f])", text)
+    return sum(letter in _EVERYDAY and not (before and letter.isupper()) for before, letter in pairs)
