@@ -15,12 +15,13 @@ from views.maps import base_map, markers, on_earth, positions
 from views.measures import counted
 
 WEEK = 7
+PALE = "#c8cdd6"
 LATENESS = {
     "On time": GOOD,
     "Up to 2 days late": "#e3c21b",
     "Up to a week late": CAUTION,
     "Over a week late": BAD,
-    "No orders": "#c8cdd6",
+    "No orders": PALE,
 }
 ROW_PIXELS = 34
 
@@ -88,7 +89,7 @@ def dealer_map(day: Day, plan: Plan, *, tiles: bool = False) -> pdk.Deck:
             stroked=True, line_width_min_pixels=2, line_width_max_pixels=2, radius_min_pixels=4, radius_max_pixels=4,
             pickable=True,
         ),
-        *markers("depot", [{"at": at, "colour": rgb(LATENESS["No orders"]), "label": "D", "details": "Depot"} for at in depot]),
+        *markers("depot", [{"at": at, "colour": rgb(PALE), "label": "D", "details": "Depot"} for at in depot]),
     ]  # fmt: skip
     return base_map(layers, places.values(), tiles=tiles and on_earth(day.sites[name] for name in places))
 

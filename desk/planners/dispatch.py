@@ -11,6 +11,7 @@ from pydantic import Field
 from desk.planners.planner import ADVANCED, CommonSettings, Planner, missing_in_table
 from engine.dispatch.problem import Pick, Problem
 from engine.orders import Day
+from engine.plan import Load
 from engine.policy import Policy
 from sheets.day import joined_lines
 from sheets.records import Fault, Row, Tables
@@ -92,6 +93,17 @@ def problem(day: Day, settings: Settings) -> Problem:
         frozenset(split(settings.force)),
         settings.most_trucks,
     )
+
+
+def around(settings: Settings, kept: list[Load]) -> Settings:
+    """For planning the rest of a day: kept trucks count towards the limit, and those that meet a pin use it up."""
+    pins, vehicles = split(settings.pin), {load.vehicle for load in kept}
+    for load in kept:
+        met = ((Pick(load.vehicle, load.truck), load.route), (Pick(load.vehicle), load.route))
+        if found := [text for pin in met for text in pins if pin_named(text, vehicles) == pin]:
+            pins.remove(found[0])
+    most = None if settings.most_trucks is None else max(settings.most_trucks - len(kept), 0)
+    return settings.model_copy(update={"pin": join(pins), "most_trucks": most})
 
 
 def needs(tables: Tables, settings: Settings) -> list[Fault]:

@@ -18,9 +18,6 @@ from engine.solving.search import Search
 LINES = 120  # the close calls of a first step
 GROWTH = 1.15  # of a step, after each that finds nothing
 LARGE_DAY = 4000  # lines; beyond this even the choice of trucks sees only the close calls
-LOG = None
-LATER = 2
-TRUCKS = 1
 
 
 class Improver:
@@ -35,12 +32,12 @@ class Improver:
     def steps(self) -> Iterator[None]:
         """Ends when no stage has anything left to find."""
         while stages := [stage for stage in self.stages if not self._is_closed(stage)]:
-            if not stages[0].opened and stages[0].own.any():
-                yield from self._open(stages[0])
-                continue
             # The leading stage has most turns, and the others one whenever it has missed often enough.
-            turns = [(stage.misses + 1) * LATER + 1 if at else stage.misses + 1 for at, stage in enumerate(stages)]
-            yield from self._step(stages[turns.index(min(turns))])
+            turns = [2 * stage.misses + 3 if at else stage.misses + 1 for at, stage in enumerate(stages)]
+            at = turns.index(min(turns))
+            stage, ahead = stages[at], sum(int(earlier.own.sum()) for earlier in stages[:at])
+            opening = stage.name == "service" and not stage.opened and stage.own.sum() > ahead
+            yield from self._open(stage) if opening else self._step(stage)
         yield from self._regroup()
 
     def service_bound(self) -> float:
@@ -62,6 +59,8 @@ class Improver:
         return stage.closed or self._is_proved(stage)
 
     def _is_proved(self, stage: Stage) -> bool:
+        if stage.name == "pins" and stage.goal.of(self.pieces, self.fleet) == stage.goal.per_truck.sum():
+            return True
         all_gone = stage.own.any() and (self.pieces == self.book.columns.most)[stage.own].all()
         return bool(all_gone) or stage.bound - stage.goal.of(self.pieces, self.fleet) <= stage.tolerance
 
@@ -79,6 +78,7 @@ class Improver:
         yield
         if not relaxed.found or self._is_closed(stage):
             return
+        stage.relaxed = relaxed.model.counts()[0]
         if whole.lines <= LARGE_DAY:
             chosen = self._run(replace(whole, whole_pieces=False), Effort(200, 1e-4, heuristics=False))
             stage.bound = min(stage.bound, chosen.bound)
@@ -107,7 +107,9 @@ class Improver:
         scope = whole = self._whole(stage)
         lines = round(max(LINES, whole.lines // 60) * GROWTH ** min(stage.misses, 60))
         if stage.name == "trucks":
-            lines *= TRUCKS
+            lines *= 2  # a truck is saved only by changes on many routes at once
+        if stage.name in ("forced", "pins") and whole.lines <= LARGE_DAY:
+            lines = whole.lines  # these goals see so few lines that the whole day is an easy solve
         if lines < min(whole.lines, (whole.lines + 2 * LINES) / 3):
             stale = self.search.iterations - stage.priced_at > whole.lines // 500
             if not stage.prices or (stale and not np.array_equal(stage.priced_fleet, self.fleet)):
@@ -121,8 +123,6 @@ class Improver:
             stage.bound = min(stage.bound, step.bound)
         yield from self._offer(self._stow(*step.model.counts(), step.model) if step.found else None)
         gain = stage.goal.of(self.pieces, self.fleet) - before
-        if LOG:
-            LOG(f"   {stage.name} {stage.latest} miss {stage.misses} gain {gain / (abs(before) or 1):.1e}")
         if gain <= stage.tolerance and len(self.tight) == tight:
             stage.misses += 1
             stage.closed = scope is whole and step.settled
@@ -134,18 +134,19 @@ class Improver:
         near = self._around(stage, whole, self.pieces, self.fleet, stage.prices)
         if stage.own.any() and self.fleet.any() and self.draw.random() < 0.25:
             return near.same_trucks(lines, self.draw)
-        return near.new_trucks(near.some_routes(max(lines // 20, 3), self.draw), lines // 2, self.draw)
+        routes = near.some_routes(max(lines // 20, 3), self.draw)
+        return near.new_trucks(routes, lines // 2, self.draw, stage.relaxed)
 
     def _around(
         self, stage: Stage, whole: Scope, pieces: Ints, fleet: Ints, prices: tuple[Floats, Floats]
     ) -> Neighbourhoods:
-        if stage.name == "service":  # the lines of heavier tiers stay as they are
-            whole = replace(whole, **dict(zip(("low", "high"), self._pinned_down(stage, whole, pieces), strict=True)))
-        return Neighbourhoods(self.book, whole, pieces, fleet, self._guide(stage).per_piece, prices)
+        scope = self._within_tier(stage, whole, pieces)
+        return Neighbourhoods(self.book, scope, pieces, fleet, self._guide(stage).per_piece, prices)
 
-    def _pinned_down(self, stage: Stage, whole: Scope, pieces: Ints) -> tuple[Ints, Ints]:
+    def _within_tier(self, stage: Stage, whole: Scope, pieces: Ints) -> Scope:
+        """A small step in a lighter tier of service leaves the heavier lines as they are."""
         heavier = self.book.columns.late > stage.latest
-        return np.where(heavier, pieces, whole.low), np.where(heavier, pieces, whole.high)
+        return replace(whole, low=np.where(heavier, pieces, whole.low), high=np.where(heavier, pieces, whole.high))
 
     def _guide(self, stage: Stage) -> Goal:
         """Pieces have no worth when trucks are counted, so service says which are close calls."""
@@ -154,10 +155,9 @@ class Improver:
 
     def _price(self, stage: Stage, whole: Scope, fleet: Ints) -> Ints | None:
         """Sets the stage's prices for these trucks, and gives the relaxation's pieces, rounded down."""
-        low, high = whole.low, whole.high
-        if stage.name == "service" and fleet is self.fleet:
-            low, high = self._pinned_down(stage, whole, self.pieces)
-        high = np.where(fleet.any(axis=1)[self.book.columns.route], high, 0)
+        if fleet is self.fleet:
+            whole = self._within_tier(stage, whole, self.pieces)
+        low, high = whole.low, np.where(fleet.any(axis=1)[self.book.columns.route], whole.high, 0)
         floors = whole.floors if stage.own.any() else []
         step = self._run(Scope(self._guide(stage), low, high, fleet, fleet, floors, 0, False, False))
         stage.prices, stage.priced_fleet, stage.priced_at = step.model.prices(), fleet, self.search.iterations
@@ -165,15 +165,7 @@ class Improver:
 
     def _run(self, scope: Scope, effort: Effort | None = None, warm: bool = False) -> Step:
         start = (self.pieces, self.fleet) if warm else None
-        import time
-
-        t0 = time.process_time()
-        step = run_step(self.book, scope, effort or Effort(), start, self.search, int(self.draw.integers(2**30)))
-        if LOG:
-            LOG(
-                f"vars {scope.lines} routes {(scope.fewest < scope.most).any(axis=1).sum()} int {scope.whole_pieces:d}{scope.whole_trucks:d} {step.settled:d}{step.found:d} tight {len(step.model.slots)} {time.process_time() - t0:.2f}"
-            )
-        return step
+        return run_step(self.book, scope, effort or Effort(), start, self.search, int(self.draw.integers(2**30)))
 
     def _stow(self, pieces: Ints, fleet: Ints, model: Model | None = None) -> Loading:
         """Real trucks and decks for these counts. Routes that have not changed keep theirs."""
@@ -221,7 +213,7 @@ class Improver:
         for stage in self.stages:
             if moved:
                 stage.reopen()
-            moved = moved or stage.has_moved(self.book, self.pieces - pieces, self.fleet - fleet)
+            moved = moved or stage.goal.of((self.pieces - pieces) * stage.own, self.fleet - fleet) != 0
         return True
 
     def _adopt(self, loading: Loading) -> None:

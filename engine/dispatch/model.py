@@ -116,7 +116,7 @@ class Model:
         return objective * self._unit + self._unseen
 
     def reached(self) -> float:
-        """The objective of the rounded solution, free of the solver's tolerances, with what it can't see at its most."""
+        """As `in_goal_units`, from the rounded solution, and so free of the solver's tolerances."""
         pieces, fleet = self.counts()
         return self.scope.goal.of(pieces * self._seen, fleet[self.routes]) + self._unseen
 

@@ -37,14 +37,18 @@ class Neighbourhoods:
     def same_trucks(self, lines: int, draw: np.random.Generator | None = None) -> Scope:
         return self._scope(self._close_calls(lines, self.served, draw), np.zeros_like(self.served))
 
-    def new_trucks(self, routes: Flags, lines: int, draw: np.random.Generator) -> Scope:
-        """These routes may trade trucks. Each frees its weakest load and its best waiting lines."""
+    def new_trucks(self, routes: Flags, lines: int, draw: np.random.Generator, other: Ints | None = None) -> Scope:
+        """These routes may trade trucks. Each frees its weakest load, its best waiting lines, and those that differ
+        in the `other` solution.
+        """
         columns, chosen = self.book.columns, np.zeros_like(self.movable)
+        if other is not None:
+            chosen = self.movable & routes[columns.route] & (other != self.pieces)
+        waiting = np.minimum(self.whole.high - self.pieces, self._in_reach())
         rooms = [kind.room for kind in self.book.kinds if kind.fleet]
         for route in np.flatnonzero(routes):
             wants, room = np.array(self.book.on_route[route], dtype=np.int64), rooms[draw.integers(len(rooms))]
             room = max(room, *(kind.room * (n > 0) for kind, n in zip(self.book.kinds, self.fleet[route], strict=True)))
-            waiting = np.minimum(self.whole.high - self.pieces, self._in_reach())
             for loss, pieces, share in ((self.to_drop, self.pieces, 1.1), (self.to_add, waiting, 1.3)):
                 order = wants[np.argsort(loss[wants] / columns.size[wants], kind="stable")]
                 order = order[np.isfinite(loss[order])]

@@ -17,25 +17,16 @@ class Stage:
     name: Literal["forced", "pins", "service", "trucks"]
     goal: Goal
     own: Flags  # the wants that it answers for
-    latest: float  # later lines belong to earlier stages
+    latest: float  # of a tier of service: later lines belong to the tiers before it
     tolerance: float  # a gain below this is impossible, or is a later tier's business
     bound: float = inf
     opened: bool = False
     closed: bool = False
     misses: int = 0
+    relaxed: Ints | None = None  # the pieces of its first relaxation
     prices: tuple[Floats, Floats] | None = None
     priced_at: int = 0
     priced_fleet: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
-
-    def has_moved(self, book: Book, pieces: Ints, fleet: Ints) -> bool:
-        """Whether this change alters what the later stages must keep."""
-        if self.name != "service":
-            return self.goal.of(pieces, fleet) != 0
-        return bool(
-            np.bincount(
-                int(self.latest) - book.columns.late[self.own & (pieces != 0)], pieces[self.own & (pieces != 0)]
-            ).any()
-        )
 
     def reopen(self) -> None:
         """An earlier objective has moved, so what was known of this one no longer holds."""
@@ -51,28 +42,20 @@ def stages_of(book: Book) -> list[Stage]:
         stages.append(Stage("forced", Goal(forced.astype(float), np.zeros(kinds)), forced, inf, 0.99))
     if pinned.any():
         stages.append(Stage("pins", Goal(nothing, pinned.astype(float)), nobody, inf, 0.99))
-    return [*stages, *_tiers(book), Stage("trucks", Goal(nothing, -np.ones(kinds)), nobody, -inf, 0.99)]
+    return [*stages, *_tiers(book), Stage("trucks", Goal(nothing, -np.ones(kinds)), nobody, inf, 0.99)]
 
 
 def whole_scope(book: Book, stages: list[Stage], stage: Stage, pieces: Ints, fleet: Ints) -> Scope:
     """Everything that the stage may change without losing what the earlier ones have won."""
     columns, earlier = book.columns, stages[: stages.index(stage)]
-    tiers = [tier for tier in earlier if tier.name == "service"]
-    groups = [np.flatnonzero(other.own) for other in earlier if other.name == "forced"]
-    floors = []
-    if stage.name == "trucks" and len(tiers) == 1 and (pieces < columns.most).any():
-        wants = np.flatnonzero(tiers[0].own)
-        weights = tiers[0].goal.per_piece[wants] * TIER_SPAN**0.5
-        floors.append(Floor(wants, weights, float((weights * pieces[wants]).sum()) * (1 - 1e-12)))
-    else:
-        later = (columns.late > stage.latest) & (columns.most > 0)
-        groups += [np.flatnonzero(later & (columns.late == late)) for late in np.unique(columns.late[later])]
-    low = np.zeros_like(pieces)
-    for wants in groups:
+    low, floors = np.zeros_like(pieces), []
+    for other in earlier:
+        wants = np.flatnonzero(other.own)
         if (pieces[wants] == columns.most[wants]).all():
             low[wants] = pieces[wants]
         else:
-            floors.append(Floor(wants, np.ones(len(wants)), int(pieces[wants].sum())))
+            weights = other.goal.per_piece[wants] * TIER_SPAN**0.5
+            floors.append(Floor(wants, weights, float((weights * pieces[wants]).sum()) * (1 - 1e-13)))
     most = _most_trucks(book)
     if stage.name == "trucks":
         most = np.minimum(most, fleet.sum())
