@@ -105,7 +105,7 @@ def _is_note(layout: Layout, line: Line, codes: Collection[str]) -> bool:
     place, first = filled[0]
     if not isinstance(first, str) or first in codes or (_TOTAL_LABEL.search(first) and len(filled) > 1):
         return False
-    if all(re.fullmatch(r"[-=_*:+]{3,}", as_text(cell)) for _, cell in filled):  # a ruled line
+    if all(re.fullmatch(r"(?:[-=_*:+]{3,}|```)", as_text(cell)) for _, cell in filled):  # a ruled line
         return True
     quantity = layout.field_of("quantity")
     has_quantity = quantity is not None and re.fullmatch(r"[0-9.,]+", as_text(line.cells[quantity.place]))

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
@@ -28,7 +29,7 @@ _ACCESS = {
     "side": "side curtain curtainsider seite seitlich lateral laterale cote",
 }
 _ERROR_VALUE = re.compile(r"#(?:N/[ADV]|NV|[A-ZÀ-Ü¡¿_/0]+[!?]|#+)")
-_ROUNDED_CODE = re.compile(r"[1-9](?:[.,][0-9]+)?[eE]\+[0-9]{2,3}")
+_ROUNDED_CODE = re.compile(r"[1-9](?:[.,][0-9]+)?[eE]\+[1-9][0-9]")
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
 
 
@@ -64,6 +65,8 @@ def as_text(cell: Cell) -> str:
 
 
 def trimmed(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text)  # macOS stores an accent apart from its letter
     return text.strip() if text.isprintable() else " ".join(_INVISIBLE.sub("", text).split())
 
 

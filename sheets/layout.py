@@ -13,8 +13,10 @@ from sheets.measures import split_sizes, unit_named
 from sheets.numbers import parse_number
 from sheets.records import Fault
 from sheets.schema import TABLES, Column
+from sheets.words import word_set
 
 ROWS_SEARCHED = 100  # for the header
+_OTHER_UNITS = word_set("pcs pieces stk stuck days eur usd % $ € £ -")
 _ANSWERED = -1  # a rank above every other
 # A sheet with no telling name holds the first of these tables whose columns it has.
 _TELLING = (
@@ -159,23 +161,37 @@ def _is_figure(cell: Cell) -> bool:
 def _header_texts(sheet: Sheet, place: int) -> tuple[int, list[str]]:
     """A header may take two rows: units under the names, or `Dimensions (cm)` over `L`, `W` and `H`."""
     own = [" ".join(as_text(cell).split()) for cell in sheet.rows[place]]
+    below = sheet.rows[place + 1] if place + 1 < len(sheet.rows) else []
+    is_words = bool(below) and not any(_is_figure(cell) for cell in below if cell != "")
+    if is_words and all(_names_unit(cell) for cell in below if cell) and not _is_first_code(own, below):
+        return place + 1, _joined(own, below)
     if all(any(table.column(text) for table in TABLES.values()) for text in own):
         return place, own
-    below = sheet.rows[place + 1] if place + 1 < len(sheet.rows) else []
-    if below and not any(map(_is_figure, filter(None, below))):
+    if is_words:
         joined = _joined(own, below)
-        if all(_names_unit(cell) or recognised([text]) for cell, text in zip(below, joined, strict=False) if cell):
-            is_units = all(_names_unit(cell) for cell in below if cell)
-            if is_units or recognised(joined) > recognised(own):
-                return place + 1, joined
+        is_headers = all(recognised([text]) for cell, text in zip(below, joined, strict=False) if cell)
+        if is_headers and recognised(joined) > recognised(own):
+            return place + 1, joined
     above = sheet.rows[place - 1] if place else []
-    if (sum(cell != "" for cell in above) > 1 or above[:1] == [""]) and not any(map(_is_figure, filter(None, above))):
+    if (sum(cell != "" for cell in above) > 1 or above[:1] == [""]) and not any(
+        _is_figure(cell) for cell in above if cell != ""
+    ):
         return place, _joined(above, own)
     return place, own
 
 
 def _names_unit(text: str) -> bool:
-    return bool(unit_named(text)) or plain(text) in ("pcs", "pieces", "stk", "stuck", "days", "eur", "usd", "%")
+    return bool(unit_named(text)) or plain(text.strip("()[]")) in _OTHER_UNITS
+
+
+def _is_first_code(headers: list[str], row: list[str]) -> bool:
+    """A vehicle may be called T, and a product M."""
+    keys = [(name, table.key[0]) for name, table in TABLES.items()] + [("orders", "product"), ("orders", "site")]
+    return any(
+        unit_named(cell) and any(claim.meaning == key for table, key in keys for claim in claims(table, header))
+        for header, cell in zip(headers, row, strict=False)
+        if cell
+    )
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
@@ -187,7 +203,7 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
         if not low:
             texts.append(top)
         elif _names_unit(low) and top and not (low.lower() == "h" and unit):
-            texts.append(f"{top} ({low.strip('()[]')})" if unit_named(low) else top)
+            texts.append(f"{top} ({low.strip('()[]')})" if unit_named(low) not in (None, _unit_in(top)) else top)
         else:
             tries = [f"{group} {low}", f"{low} ({unit})"] if unit or top else []
             texts.append(next((text for text in tries if recognised([text]) and not text.endswith("()")), low))

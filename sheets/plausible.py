@@ -39,6 +39,7 @@ def implausible(tables: Tables) -> list[Fault]:
         elif "weight_kg" in row and density_is_odd(row, row["weight_kg"]):
             sizes = " × ".join(str(row[side]) for side in _SIDES)
             warnings.append(Fault.at(row, "weight_kg", f"That is an implausible weight for {sizes} mm.", _CHECK_UNIT))
+    warnings += _near_twins([row for name in ("customers", "sites", "orders") for row in tables.get(name, [])])
     warnings += _far_dates(tables.get("orders", []))
     warnings += _far_sites(
         [row for row in tables.get("sites", []) + tables.get("orders", []) if "lat" in row and "lon" in row]
@@ -53,6 +54,15 @@ def implausible(tables: Tables) -> list[Fault]:
 def density_is_odd(row: Row, weight: float, densest: float = _DENSEST) -> bool:
     cubic_metres = row.get("length_mm", 0) * row.get("width_mm", 0) * row.get("height_mm", 0) / 1e9
     return cubic_metres > 0 and not 0.9 * cubic_metres <= weight <= densest * cubic_metres
+
+
+def _near_twins(rows: list[Row]) -> Iterator[Fault]:
+    """`North` and `NORTH.` are two routes, and a customer spelt otherwise has no credit limit."""
+    for column in ("site", "route", "customer"):
+        first: dict[str, str] = {}
+        for name, row in {row[column]: row for row in rows if column in row}.items():
+            if (twin := first.setdefault(name.casefold().rstrip("."), name)) != name:
+                yield Fault.at(row, column, f'This and "{twin}" count as two.', "If they are one, spell them alike.")
 
 
 def _far_dates(lines: list[Row]) -> Iterator[Fault]:

@@ -39,8 +39,8 @@ def decode(content: bytes, file: str) -> tuple[str, list[Fault]]:
         if encoding != "cp1252":
             problem = f"The text is not plain UTF-8, and was read as {encoding}."
             remarks.append(Fault(problem, file, remedy="If names look wrong, save it as CSV UTF-8."))
-    text = text.rstrip("\x00\x1a")
-    if "\x00" in text:
+    text = text.rstrip("\x00\x1a").replace("\x00", "")  # fixed-width exports pad with NUL
+    if len(re.findall("[\x01-\x08\x0e-\x1a]", text[:2000])) * 50 > len(text[:2000]):
         raise InputError([Fault("This is not a spreadsheet or a text file.", file, remedy="Save it as XLSX or CSV.")])
     return text.lstrip("\ufeff"), remarks
 

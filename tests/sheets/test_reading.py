@@ -45,6 +45,10 @@ def test_encodings_separators_and_line_ends(read, encoding, separator, end):
     assert cells(read(GERMAN.replace(";", separator).replace("\n", end).encode(encoding))) == CLEAN
 
 
+def test_an_accent_is_the_same_however_it_is_stored(read):
+    assert column(read("site,quantity\nMu\u0308nster,1", sites="site\nMünster"), "site") == ["Münster"]
+
+
 def test_cyrillic_names_in_a_windows_encoding(read):
     text = "site,quantity\nМагазин на Садовой улице,1\nСклад строительных материалов,2\n"
     assert column(read(text.encode("cp1251")), "site")[0] == "Магазин на Садовой улице"
@@ -58,12 +62,17 @@ def test_cyrillic_names_in_a_windows_encoding(read):
         GERMAN.replace("008", "Zwischensumme;12\n" + GERMAN.splitlines()[0] + "\n008") + "Zwischensumme;3\nGesamt;15\n",
         GERMAN + ";15;;;;\n",
         GERMAN + ";15;180;120;130;430,75\n",
-        'Line No.,Qty,Dimensions (L x W x H mm),Total Weight (kg)\n007,12,1200 x 800 x 950,"4,950.00"\n008,3,600x400x350,54.75',
-        'Línea;Cantidad;Largo [m];Ancho [m];Alto [m];Peso unitario (g)\n="007";12;1,2;0,8;0,95;412.500\n="008";3;0,6;0,4;0,35;18.250',
-        "LINHA;QTDE;Comprimento;Largura;Altura;Peso total\n007;12 pcs;120 cm;80cm;0,95 m;4,95 t\n008;3;600mm;40 cm;35 cm;54,75 kg",
+        'Line No.,Qty,Dimensions (L x W x H mm),Total Weight (kg)\n007,12,1200 x 800 x 950,"4,950.00"\n'
+        "008,3,600x400x350,54.75",
+        "Línea;Cantidad;Largo [m];Ancho [m];Alto [m];Peso unitario (g)\n"
+        '="007";12;1,2;0,8;0,95;412.500\n="008";3;0,6;0,4;0,35;18.250',
+        "LINHA;QTDE;Comprimento;Largura;Altura;Peso total\n"
+        "007;12 pcs;120 cm;80cm;0,95 m;4,95 t\n008;3;600mm;40 cm;35 cm;54,75 kg",
         "N° ligne;Qté;Longueur en cm;Largeur;Hauteur;Poids unitaire\n007;12;120;80;95;412,5\n008;3;60;40;35;18,25",
         "line,qty,HxWxL,dim unit,unitWeight,unit\n007,12,95x80x120,cm,412.5,kg\n008,3,350x400x600,mm,18250,g",
         "Line,Qty,Length,Width,Height,Unit weight\n,pcs,cm,cm,cm,kg\n007,12,120,80,95,412.5\n008,3,60,40,35,18.25",
+        "line,quantity,length_mm,width_mm,height_mm,weight_kg\n,-,mm,mm,mm,kg\n007\0,12,1200,800,950,412.5\n"
+        "008,3,600,400,350,18.25\n```",
         "Line,Qty,Dimensions (cm),,,Weight (kg)\n,,L,W,H,\n007,12,120,80,95,412.5\n008,3,60,40,35,18.25",
         "line,Qauntity,lenght_cm,widthCM,Hoehe cm,kg/piece\n007,12,120,80,95,412.5\n008,3,60,40,35,18.250",
         "<html><table><tr><td colspan=6>Orders<tr><th>Line<th>Qty<th>Size (cm)<th>Unit&nbsp;weight (kg)"
@@ -148,7 +157,8 @@ def test_under_clean_headers_a_blank_is_the_default(read):
 
 def test_netsuite_mixes_in_rows_that_are_not_goods(read):
     reading = read(
-        "Document Number,Line ID,Ship To,Item,Quantity,Amount\nSO1,0,North,,,99\nSO1,1,North,A,2,80\nSO1,2,North,Shipping,1,9\n"
+        "Document Number,Line ID,Ship To,Item,Quantity,Amount\n"
+        "SO1,0,North,,,99\nSO1,1,North,A,2,80\nSO1,2,North,Shipping,1,9\n"
         "SO1,3,North,Sales Tax,,10\nSO2,1,South,Shipping carton,5,40\n",
         products="product,length_mm\nA,1600\nShipping carton,500\n",
     )
@@ -211,6 +221,7 @@ def test_faults_name_their_place(read, orders, others, message):
         ("quantity,length_mm,width_mm,height_mm,weight_kg\n1,600,600,1800,0.02", "implausible weight"),
         ("quantity,site,lat,lon\n1,A,52,13\n1,B,52,12\n1,C,13,52", "swapped"),
         ("quantity,max_tpo_load_kg\n1,5", "read as max_top_kg"),
+        ("quantity,site\n1,North\n1,NORTH.", "count as two"),
         ("quantity,Colour\n1,red", 'not read: "Colour"'),
     ],
 )

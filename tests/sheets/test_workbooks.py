@@ -16,11 +16,11 @@ from sheets.records import InputError
 from sheets.templates import TEMPLATES, template_workbook
 from sheets.workbook import write_workbook
 
-ODS = (
-    '<o:document-content xmlns:o="urn:oasis:names:tc:opendocument:xmlns:office:1.0" xmlns:t="urn:oasis:names:tc:opendocument'
-    ':xmlns:table:1.0" xmlns:x="urn:oasis:names:tc:opendocument:xmlns:text:1.0"><t:table t:name="orders">{}</t:table>'
-    "</o:document-content>"
+SPACES = " ".join(
+    f'xmlns:{short}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+    for short, name in (("o", "office"), ("t", "table"), ("x", "text"))
 )
+ODS = f'<o:document-content {SPACES}><t:table t:name="orders">{{}}</t:table></o:document-content>'
 
 
 def xlsx(fill):
