@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from commands.planning import VIOLATION, Changes, Mapping, PlannerName, _formats, _settings, _summary
+from commands.planning import VIOLATION, Changes, Mapping, PlannerName, parse_formats, parse_settings, summary_line
 from commands.terminal import refusing_bad_input, say
 from engine.solving.budget import Budget
 
@@ -52,13 +52,13 @@ def batch(
             (out / case.name).mkdir(parents=True, exist_ok=True)
             for remark in write_plan(out / case.name, result, case.setup.settings.plan_date, wanted, paper, units):
                 say(f"Warning: {case.name}: {remark}")
-        told = [f"{case.name}: {row['state']}.", row["message"], result and _summary(result.document)]
+        told = [f"{case.name}: {row['state']}.", row["message"], result and summary_line(result.document)]
         print(*filter(None, told), flush=True)
 
     budget = Budget(10 if time_limit is None and iterations is None else time_limit, threads, seed, iterations)
     at_once = at_once or (32 if scheduler else max((os.cpu_count() or 1) // threads, 1))
     with refusing_bad_input():
-        wanted = _formats(formats)
+        wanted = parse_formats(formats)
         cases = read_cases(planner, sources, _scenarios(scenarios, changes or []), budget, mapping, say)
         stop = Event()
         before = signal.signal(signal.SIGINT, lambda *_: stop.set())  # each search ends with its best plan
@@ -71,4 +71,4 @@ def batch(
 
 def _scenarios(scenarios: list[str] | None, common: list[str]) -> list[tuple[str, dict[str, Any]]]:
     parts = (scenario.partition(":") for scenario in scenarios or [""])
-    return [(name.strip(), _settings([*common, *filter(None, own.split(","))])) for name, _, own in parts]
+    return [(name.strip(), parse_settings([*common, *filter(None, own.split(","))])) for name, _, own in parts]

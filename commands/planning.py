@@ -48,7 +48,7 @@ def plan(
     with refusing_bad_input():
         if not isfinite(time_limit or 0):
             raise InputError([Fault("The time limit is a number of seconds.", "--time-limit", value=str(time_limit))])
-        wanted, chosen = _formats(formats), _settings(changes)
+        wanted, chosen = parse_formats(formats), parse_settings(changes)
         tables = with_roads(planner, read_tables(source, mapping, say), chosen)
         setup = set_up(planner, tables, chosen)
         out.mkdir(parents=True, exist_ok=True)
@@ -64,7 +64,7 @@ def plan(
             raise typer.Exit(VIOLATION) from None
         for remark in write_plan(out, result, setup.settings.plan_date, wanted, paper, units):
             say(f"Warning: {remark}")
-    print(_summary(result.document))
+    print(summary_line(result.document))
 
 
 @app.command()
@@ -78,7 +78,7 @@ def check(
     from desk.files import check_file
 
     with refusing_bad_input():
-        checked = check_file(source, plan_file, mapping, _settings(changes), tell=say)
+        checked = check_file(source, plan_file, mapping, parse_settings(changes), tell=say)
     for failure in checked.failures:
         print(failure)
     for status in ("waived", "not assessed"):
@@ -101,20 +101,20 @@ def warm() -> None:
     print("All planners are ready.")
 
 
-def _settings(changes: list[str] | None) -> dict[str, Any]:
+def parse_settings(changes: list[str] | None) -> dict[str, Any]:
     if wrong := [change for change in changes or [] if "=" not in change]:
         raise InputError(Fault("A setting is written NAME=VALUE.", "--set", value=change) for change in wrong)
     return {name.strip(): value.strip() for name, _, value in (change.partition("=") for change in changes or [])}
 
 
-def _formats(text: str) -> set[str]:
+def parse_formats(text: str) -> set[str]:
     wanted = {name.strip().lower() for name in text.split(",") if name.strip()}
     if unknown := sorted(wanted - set(FORMATS)):
         raise InputError(Fault(f"The formats are {', '.join(FORMATS)}.", "--formats", value=name) for name in unknown)
     return wanted
 
 
-def _summary(document: dict[str, Any]) -> str:
+def summary_line(document: dict[str, Any]) -> str:
     run, left = document["run"], sum(part["quantity"] for part in document["left_behind"])
     bound = "" if document["bound"] is None else f", bound {document['bound']:,.6g}"
     return (

@@ -40,9 +40,9 @@ def _remove_earlier_papers(out: Path) -> None:
         trucks = [load["truck"] for load in json.loads((out / "plan.json").read_text("utf-8"))["loads"]]
     except (OSError, ValueError, LookupError, TypeError):
         return
-    endings = (".json", ".xlsx", "-dock.pdf", "-driver.pdf", "-manifest.pdf", ".geojson")
+    endings = (".json", ".xlsx", "-dock.pdf", "-driver.pdf", ".geojson")
     names = [f"trucks/{name}{ending}" for name in file_names(map(str, trucks)).values() for ending in endings]
-    for name in (*names, "plan.xlsx", "routes.geojson"):
+    for name in (*names, "plan.xlsx", "backlog.xlsx", "routes.geojson"):
         (out / name).unlink(missing_ok=True)
 
 

@@ -1,9 +1,11 @@
 """Plan again after orders or the fleet have changed: locked trucks stay, and as few others change as can be."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from desk.planners.dispatch import split
 from desk.remainder import Relay, Solver, without_loads
 from desk.setup import Setup
 from engine.figures import load_figures, objective, urgency
@@ -22,11 +24,12 @@ class Earlier(NamedTuple):
     lost: set[str]
 
 
-def plan_around(setup: Setup, earlier: Earlier, solve: Solver, budget: Budget, report: Reporter) -> Outcome:
+def plan_around(
+    setup: Setup, earlier: Earlier, solver_around: Callable[[list[Load]], Solver], budget: Budget, report: Reporter
+) -> Outcome:
     previous, locked, lost = earlier
-    intact = _intact_loads(
-        setup, replace(previous, loads=tuple(x for x in previous.loads if x.truck not in lost)), locked
-    )
+    remaining = tuple(load for load in previous.loads if load.truck not in lost)
+    intact = _intact_loads(setup, replace(previous, loads=remaining), locked)
 
     def whole(kept: list[Load], part: Outcome) -> Outcome:
         plan = _joined(setup.day, earlier, kept, part.plan)
@@ -34,7 +37,8 @@ def plan_around(setup: Setup, earlier: Earlier, solve: Solver, budget: Budget, r
         return replace(part, plan=plan, status="feasible", objective=figure, bound=None, advice={})
 
     # The plan to beat changes no intact truck. It takes no iterations, so the search below alone repeats the run.
-    added = solve(without_loads(setup.day, intact), replace(budget, seconds=None, iterations=0), Silent(), None)
+    at_once = replace(budget, seconds=None, iterations=0)
+    added = solver_around(intact)(without_loads(setup.day, intact), at_once, Silent(), None)
     modest = whole(intact, added)
     report.improved(replace(modest, stopped="running"))
 
@@ -49,7 +53,7 @@ def plan_around(setup: Setup, earlier: Earlier, solve: Solver, budget: Budget, r
 
     rest = without_loads(setup.day, kept)
     start = replace(modest.plan, loads=tuple(load for load in modest.plan.loads if load not in kept))
-    found = solve(rest, budget, Relay(report, better), start if _is_sound(setup, rest, start) else None)
+    found = solver_around(kept)(rest, budget, Relay(report, better), start if _is_sound(setup, rest, start) else None)
     return better(found) or replace(modest, stopped=found.stopped, iterations=found.iterations, seconds=found.seconds)
 
 
@@ -104,7 +108,8 @@ def _shortfall(setup: Setup, plan: Plan) -> tuple[float, ...]:
     """What a change must lower to be worth new papers: must-ship goods left, other goods left, then cost."""
     lines = setup.day.lines
     left = [(lines[part.line], part.quantity) for part in plan.left_behind if part.line in lines]
-    must = sum(pieces for line, pieces in left if line.must_ship)
+    forced = split(getattr(setup.settings, "force", ""))
+    must = sum(pieces for line, pieces in left if line.must_ship or line.id in forced)
     if plan.planner == "dispatch":
         worth = sum(pieces * urgency(setup.day, line, setup.policy) for line, pieces in left)
     elif plan.planner == "boxes":
@@ -143,7 +148,9 @@ def _joined(day: Day, earlier: Earlier, kept: list[Load], part: Plan) -> Plan:
         if new not in names and old not in names.values():
             names[new] = old
     extra = [load for load in part.loads if load.truck not in names]
-    fresh = truck_names([load.vehicle for load in extra], frozenset(load.truck for load in previous.loads))
+    fresh = truck_names(
+        [load.vehicle for load in extra], frozenset(earlier.lost | {load.truck for load in previous.loads})
+    )
     names |= {load.truck: name for load, name in zip(extra, fresh, strict=True)}
 
     turn = {load.truck: number for number, load in enumerate(previous.loads)}

@@ -5,12 +5,13 @@ from dataclasses import asdict, dataclass, field, replace
 from importlib import import_module
 from typing import Any
 
+from desk.planners import dispatch
+from desk.remainder import Solver
 from desk.repair import repair
 from desk.replan import Earlier, plan_around
 from desk.setup import Setup, set_up
 from desk.whole_orders import keep_orders_whole
-from engine.orders import Day
-from engine.plan import Plan
+from engine.plan import Load
 from engine.plan_format import Json, plan_from_json, plan_to_json
 from engine.rules import Checked, check
 from engine.solving.budget import Budget, Outcome, Reporter
@@ -60,16 +61,20 @@ def solve(request: Request, report: Reporter, setup: Setup | None = None) -> Res
     warm(request.planner)
     engine_solve: Callable[..., Outcome] = import_module(f"engine.{request.planner}.solve").solve
 
-    def run(day: Day, budget: Budget, report: Reporter, start: Plan | None) -> Outcome:
-        return engine_solve(setup.planner.problem(day, setup.settings), budget, report, start)
+    def solver_around(kept: list[Load]) -> Solver:
+        settings = (
+            dispatch.around(setup.settings, kept) if isinstance(setup.settings, dispatch.Settings) else setup.settings
+        )
+        return keep_orders_whole(lambda day, *rest: engine_solve(setup.planner.problem(day, settings), *rest))
 
     if request.previous is None:
-        outcome = keep_orders_whole(run)(setup.day, budget, report, None)
+        outcome = solver_around([])(setup.day, budget, report, None)
     elif request.repair is not None:
         outcome = repair(setup, plan_from_json(request.previous), request.repair, budget, report)
     else:
-        earlier = Earlier(plan_from_json(request.previous), set(request.locked), set(request.lost))
-        outcome = plan_around(setup, earlier, keep_orders_whole(run), budget, report)
+        out = {*request.lost, *dispatch.split(getattr(setup.settings, "trucks_out", ""))}
+        earlier = Earlier(plan_from_json(request.previous), set(request.locked), out)
+        outcome = plan_around(setup, earlier, solver_around, budget, report)
     return result_of(request, setup, outcome)
 
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
-from desk.suggest import suggest
 
 from desk.imports import list_imports
 from desk.planners import NAMES, planner_named
 from desk.planning import Scope, start_plan, stored_tables, within
+from desk.suggest import suggest
 from engine.solving.budget import Budget
 from pages.parts import settings_form
 from pages.parts.session import current_desk, current_user, go_to, plan_day

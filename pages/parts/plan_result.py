@@ -10,11 +10,13 @@ from desk.plans import OpenedPlan
 from desk.release import frozen_papers
 from engine.figures import plan_figures
 from exports.bundle import day_zip
+from exports.fonts import unprintable
 from pages.parts import plan_changes, plan_release
 from pages.parts.session import act, current_desk, current_user, go_to, paper_and_units
+from pages.parts.truck_checks import show_findings, show_rows
 from views.measures import MEASURES, counted
 from views.runs import gap_pct
-from views.tables import figure_cells, finding_rows, left_behind_rows, truck_rows
+from views.tables import figure_cells, left_behind_rows, truck_rows
 from views.text import plain
 
 OWN_TAB = {
@@ -76,6 +78,8 @@ def _headline(opened: OpenedPlan) -> None:
     if failures := checked.failures:
         more = f" And {counted(len(failures) - 1, 'other')}: see Checks." * (len(failures) > 1)
         st.error(plain(f"{failures[0].rule}, {failures[0].where}: {failures[0].detail}{more}"), icon=":material/error:")
+    for remark in unprintable(checked, checked.plan.loads)[:3]:
+        st.warning(plain(remark), icon=":material/print:")
     for waiver in checked.plan.waived[:3]:
         st.warning(plain(f"The {waiver.rule} rule is waived on {waiver.truck or 'this plan'}. {waiver.why}"))
 
@@ -134,12 +138,12 @@ def _trucks(opened: OpenedPlan) -> None:
 
 def _left_behind(opened: OpenedPlan) -> None:
     if rows := left_behind_rows(opened.checked):
-        st.dataframe(rows, hide_index=True, placeholder="")
+        show_rows(rows)
         st.caption("These stay in the open orders, for the next plan.")
     else:
         st.success("Everything that was ordered is on a truck.")
 
 
 def _checks(opened: OpenedPlan) -> None:
-    st.dataframe(finding_rows(opened.checked.findings), hide_index=True, height="content")
+    show_findings(opened.checked.findings)
     st.caption("The checks rest on the vehicle data entered. They don't replace a weighbridge, or securing the load.")

@@ -1,11 +1,11 @@
 """What an empty app offers."""
 
 import streamlit as st
-from sheets.templates import template_workbook
 
 from desk.imports import import_sample
 from desk.planners import NAMES, planner_named
 from pages.parts.session import current_desk, current_user
+from sheets.templates import template_workbook
 
 
 def show() -> None:

@@ -231,8 +231,8 @@ def test_ordered_is_released_plus_open_after_any_steps(desk, seed):
         )
         with suppress(DeskError, InputError):
             if action == "order":
-                order(desk, f"late {step}", {f"n{step}": step + 1})
-                ordered[f"n{step}"] = step + 1
+                order(desk, f"late {step}", {f"n{step}x": step + 1})
+                ordered[f"n{step}x"] = step + 1
             elif action == "change":
                 change_line(desk, FIRST, line, quantity=(quantity := draw.randint(1, 6)))
                 ordered[line] = quantity
