@@ -105,11 +105,11 @@ def _box_steps(paper: Paper, trip: Trip, steps: Sequence[Step], title: str) -> N
     vehicle, left = trip.vehicle, MARGIN + DOOR_VIEW + 3
     scale = DOOR_VIEW / max(vehicle.width, vehicle.height)
     columns = [
-        Column("", 7),
-        Column("Step", 11, "right", True),
-        Column("Goods", 50),
-        Column("Each box, and the block", 42),
-        Column("Its corner", 35),
+        Column("", 6),
+        Column("Step", 10, "right", True),
+        Column("Goods", 56),
+        Column("Each box, and the block", 43),
+        Column("Its corner", 33),
     ]
     paper.heading(title, keep=DOOR_VIEW + 22)
     paper.paragraph(

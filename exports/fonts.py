@@ -35,14 +35,20 @@ class Fonts:
 def fonts_for(checked: Checked, loads: Sequence[Load]) -> Iterator[Fonts]:
     """Cut down once to the letters in use: reading the whole font for each PDF would take longer than drawing it."""
     letters = _all_letters() & set(OWN_LETTERS).union(*(_users_letters(checked, load) for load in loads))
+    unused = ["FFTM", "MATH", "kern"] + ["GDEF", "GPOS", "GSUB"] * (not needs_shaping("".join(letters)))
     with TemporaryDirectory() as folder:
         for name in FACES.values():
-            cutter = subset.Subsetter(subset.Options(hinting=False, drop_tables=["FFTM", "MATH", "kern"]))
+            cutter = subset.Subsetter(subset.Options(hinting=False, drop_tables=unused))
             cutter.populate(unicodes=map(ord, letters))
-            with TTFont(_folder() / name) as font:
+            with TTFont(_folder() / name, recalcBBoxes=False) as font:
                 cutter.subset(font)
                 font.save(Path(folder) / name)
         yield Fonts({style: Path(folder) / name for style, name in FACES.items()}, letters)
+
+
+def needs_shaping(text: str) -> bool:
+    """Accents that stand apart from their letter, and scripts that run from the right."""
+    return not text.isascii() and any(unicodedata.bidirectional(letter) in ("NSM", "R", "AL") for letter in text)
 
 
 def unprintable(checked: Checked, loads: Sequence[Load]) -> list[str]:

@@ -62,7 +62,11 @@ def _draw(paper: Paper, trip: Trip, card: Card, x: float, width: float) -> None:
         y += LINE
         paper.put(x + 6, y, line, bold=True)
     about = [f"stop {piece.stop + 1}"] * (len(trip.load.stops) > 1)
-    about += [f"{measures.length_text(piece.place.height)} high", measures.weight_text(piece.weight), card.build.base]
+    about += [
+        f"{measures.length_text(piece.place.height)} high",
+        measures.weight_text(piece.weight),
+        f"on {card.build.base}",
+    ]
     paper.put(x + 6, y + 3.6, paper.clipped(" · ".join(about), width - 8, SMALL), SMALL)
     for number, line in enumerate(card.lines, 1):
         paper.put(x + TEXT_FROM, y + 4.6 + number * LINE, line)
@@ -81,5 +85,5 @@ def _stack(paper: Paper, build: Build, x: float, top: float, height: float) -> N
         y -= tier.height * scale
         paper.set_fill_color(STOP_SHADES[number % 2])
         paper.rect(x, y, STACK_WIDTH, tier.height * scale, "DF")
-        if tier.height * scale > 2:
+        if tier.height * scale > 2.3:
             paper.put(x + STACK_WIDTH / 2, y + tier.height * scale / 2 + 0.8, str(number), 6, align="centre")

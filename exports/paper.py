@@ -1,14 +1,13 @@
 """A printed sheet for one truck: its heading on every page, and text and tables that flow down it. In millimetres."""
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from fpdf import FPDF
 
 from engine.plan import Load
-from exports.fonts import STAND_IN, Fonts
+from exports.fonts import STAND_IN, Fonts, needs_shaping
 from exports.stamp import Stamp
 
 MARGIN, FOOT = 12, 15
@@ -17,7 +16,7 @@ BODY, SMALL = 9.0, 7.5  # points
 PAD = 1.2  # inside a table's cell
 TICK = "☐"
 MOST_LINES = 30  # of one cell, so that a row always fits a page
-BREAKS = re.compile(r"(?<!\d) | (?!(?:m|cm|mm|kg|lb|ft|in)\b)")  # a figure stays with its unit
+BREAKS = re.compile(r"(?<!\d) | (?!(?:m|cm|mm|kg|lb|ft|in|across|high|deep)\b)")  # a figure stays with its unit
 Align = Literal["left", "centre", "right"]
 
 
@@ -74,7 +73,7 @@ class Paper(FPDF):
             x -= self.width_of(text, size, bold) / (2 if align == "centre" else 1)
         self.set_font("sans", "B" * bold, size)
         self.set_fill_color(0)
-        if not _needs_shaping(text):
+        if not needs_shaping(text):
             self.text(x, baseline, text)
             return
         y = self.y
@@ -230,8 +229,3 @@ def _leading(size: float) -> float:
 
 def _height(cells: list[list[str]], size: float) -> float:
     return 2 * PAD + max(map(len, cells)) * _leading(size)
-
-
-def _needs_shaping(text: str) -> bool:
-    """Accents that stand apart from their letter, and scripts that run from the right."""
-    return not text.isascii() and any(unicodedata.bidirectional(letter) in ("NSM", "R", "AL") for letter in text)

@@ -7,7 +7,7 @@ from engine.plan import Place
 from engine.vehicle import Vehicle
 from exports.paper import MARGIN, POINT, SMALL, Paper
 from views.gaps import Gap
-from views.outline import AXES, Rect, View, body, cab, faces, flat, reach, wheel_size, wheels
+from views.outline import AXES, Rect, View, body, cab, faces, flat, gap_faces, reach, wheel_size, wheels
 from views.trip import Trip
 
 WHITE, LIGHT, DARK = 255, 212, 165
@@ -65,15 +65,14 @@ class Frame:
         self.rect(flat(body(self.vehicle), self.view), None, line=0.55)
 
     def gaps(self, gaps: Sequence[Gap], labels: Sequence[str]) -> None:
-        for gap, label in zip(gaps, labels, strict=True):
-            rect = flat(gap.place, self.view)
+        for number, rect, clear in gap_faces([gap.place for gap in gaps]):
             (left, top), (right, bottom) = self.at(rect.left, rect.top), self.at(rect.right, rect.bottom)
             self.rect(rect, WHITE, 90, 0.12)
             for step in range(1, int((right - left + bottom - top) / 1.4) + 1):
                 run = step * 1.4  # a diagonal from the top or right edge to the left or bottom one
                 first = min(left + run, right), top + max(left + run - right, 0)
                 self.paper.line(*first, left + max(top + run - bottom, 0), min(top + run, bottom))
-            self.label(rect, label, largest=8, shade=WHITE)
+            self.label(clear, labels[number], largest=8, shade=WHITE)
 
     def label(self, room: Rect, text: str, note: str = "", largest: float = 10, shade: int | None = None) -> None:
         """As large as fits, or not at all. With a `shade`, the lines behind it are painted out."""

@@ -31,7 +31,7 @@ def tabs_for(opened: OpenedPlan, load: Load) -> dict[str, Callable[[], None]]:
         } | last
     return {
         "Load": lambda: truck_load.show(trip, findings),
-        "Loading": lambda: truck_steps.show(trip),
+        "Loading steps": lambda: truck_steps.show(trip),
         "Axles": lambda: truck_weights.show(trip, trip.as_uploaded() if planner == "balance" else None),
         "Stops": lambda: truck_stops.show(trip, planner),
     } | last

@@ -27,9 +27,9 @@ def axle_rows(trip: Trip) -> Rows:
                 {
                     "Leg": trip.leg_name(leg),
                     "Limit": reading.name,
-                    "Actual": None if reading.value is None else convert(float(reading.value)),
+                    "Actual": None if reading.value is None else round(convert(float(reading.value)), 1),
                     "Must be": "" if reading.limit is None else f"at {reading.kind}",
-                    "Allowed": None if reading.limit is None else convert(float(reading.limit)),
+                    "Allowed": None if reading.limit is None else round(convert(float(reading.limit)), 1),
                     "Unit": measures.weight_unit if weighed else measures.size_unit,
                     "Used (%)": share_used(reading),
                     "Status": reading.status,

@@ -9,7 +9,7 @@ import pandas as pd
 from engine.replay import Piece
 from views.colours import LABEL, LINE, MARKS
 from views.gaps import gap_rows, gaps_to_block
-from views.outline import Rect, View, body, cab, faces, flat, reach, wheel_size, wheels
+from views.outline import Rect, View, body, cab, faces, flat, gap_faces, reach, wheel_size, wheels
 from views.trip import Rows, Trip
 
 USUAL_WIDTH, TALLEST = 1000, 460  # pixels
@@ -115,11 +115,11 @@ def _vehicle(sheet: _Sheet, trip: Trip) -> list[alt.Chart]:
 def _gaps(sheet: _Sheet, trip: Trip, leg: int) -> list[alt.Chart]:
     if not (gaps := gaps_to_block(trip, leg)):
         return []
-    rects, labels = [], []
-    for gap, row in zip(gaps, gap_rows(trip, gaps), strict=True):
-        rect = flat(gap.place, "top")
-        rects.append(sheet.rect(rect, "top") | {"Gap to block": row["Gap"], "Where": row["Where"]})
-        labels.append(_label(sheet, rect, "top", row["Gap"]))
+    rects, labels, rows = [], [], gap_rows(trip, gaps)
+    for number, rect, clear in gap_faces([gap.place for gap in gaps]):
+        size = rows[number]["Gap"]
+        rects.append(sheet.rect(rect, "top") | {"Gap to block": size, "Where": rows[number]["Where"]})
+        labels.append(_label(sheet, clear, "top", f"{'↔↕'[gaps[number].axis]} {size}"))
     shade = sheet.rects(rects, fill=LINE, fillOpacity=0.16, stroke=LINE, strokeWidth=1, strokeDash=[3, 2])
     return [shade.encode(tooltip=["Gap to block:N", "Where:N"]), _labels(sheet, labels, LINE)]
 

@@ -67,11 +67,12 @@ def _borders(area: LegalArea, measures: Measures, x: alt.X, y: alt.Y) -> list[al
     points, names = [], []
     for number, border in enumerate(area.borders):
         points += [(number, border.limit, measures.length(at), measures.weight(weight)) for at, weight in border.points]
-        (at, weight), align = label_spot(area, border)
-        text = border.limit if border.side == "top" else "\n".join(wrap(border.limit, 18))
-        names.append((text, align, measures.length(at), measures.weight(weight)))
+        (at, weight), align, outside = label_spot(area, border)
+        text = border.limit if border.side == "top" else "\n".join(wrap(border.limit, 14))
+        rise = 16 if border.side == "top" else 5 + 14 * text.count("\n") if outside else -8
+        names.append((text, align, -rise, measures.length(at), measures.weight(weight)))
     lines = alt.Chart(pd.DataFrame(points, columns=["border", "Limit", "centre", "weight"]))
-    corners = alt.Chart(pd.DataFrame(names, columns=["Limit", "align", "centre", "weight"]))
+    corners = alt.Chart(pd.DataFrame(names, columns=["Limit", "align", "dy", "centre", "weight"]))
     return [
         lines.mark_line(color=GOOD, strokeWidth=2).encode(x, y, detail="border:N", order="weight:Q", tooltip="Limit:N"),
         corners.mark_text(
@@ -81,7 +82,7 @@ def _borders(area: LegalArea, measures: Measures, x: alt.X, y: alt.Y) -> list[al
             lineBreak="\n",
             align={"expr": "datum.align"},
             dx={"expr": "datum.align == 'left' ? 9 : datum.align == 'right' ? -9 : 0"},
-            dy={"expr": "datum.align == 'center' ? -13 : indexof(datum.Limit, '\\n') < 0 ? -5 : -19"},
+            dy={"expr": "datum.dy"},
         ).encode(x, y, text="Limit:N"),
     ]
 

@@ -101,12 +101,12 @@ def _sides(spans: list[tuple[int, Span]], slices: list[tuple[float, float, float
     ]
 
 
-def label_spot(area: LegalArea, border: Border) -> tuple[Point, Literal["left", "right", "center"]]:
-    """Where a limit's name goes, and how it is aligned: outside the area, unless a wall is too near."""
+def label_spot(area: LegalArea, border: Border) -> tuple[Point, Literal["left", "right", "center"], bool]:
+    """Where a limit's name goes, how it is aligned, and whether there is room for it outside the area."""
     if border.side == "top":
-        return ((border.points[0][0] + border.points[1][0]) / 2, border.points[0][1]), "center"
+        return ((border.points[0][0] + border.points[1][0]) / 2, border.points[0][1]), "center", True
     halfway = (border.points[0][1] + border.points[-1][1]) / 2
     point = min(border.points, key=lambda point: abs(point[1] - halfway))
     share = (point[0] - area.extent[0]) / (area.extent[1] - area.extent[0] or 1)
-    leftwards = share > 0.27 if border.side == "low" else share > 0.73
-    return point, "right" if leftwards else "left"
+    leftwards = share > 0.2 if border.side == "low" else share > 0.78
+    return point, "right" if leftwards else "left", leftwards == (border.side == "low")

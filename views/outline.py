@@ -94,6 +94,11 @@ def faces(places: Sequence[Place], view: View) -> list[Face]:
     return seen[::-1]
 
 
+def gap_faces(places: Sequence[Place]) -> list[Face]:
+    """Gaps from above. Where two cross, the smaller lies on top."""
+    return faces([place._replace(height=-place.length * place.width) for place in places], "top")
+
+
 def _clear_part(free: np.ndarray, across: list[float], up: list[float]) -> Rect:
     """A wholly visible rectangle, grown from the largest visible cell."""
     areas = np.outer(np.diff(across[: free.shape[0] + 1]), np.diff(up[: free.shape[1] + 1])) * free

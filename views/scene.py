@@ -11,11 +11,12 @@ from engine.replay import Piece
 from views.colours import LABEL, LINE, MARKS, NEWEST, rgb, swatches
 from views.measures import METRIC
 from views.outline import body, cab
-from views.trip import Trip
+from views.trip import Trip, goods_name
 
 HEIGHT, USUAL_WIDTH = 480, 900  # pixels
 LAYER = "units"
 FADED = 70  # of 255: the other units, so that marked ones show through them
+WOOD = (150, 112, 72)
 CUBOID = {
     "get_polygon": "[[x, y, z], [x + l, y, z], [x + l, y + w, z], [x, y + w, z]]",
     "get_elevation": "h",
@@ -39,7 +40,7 @@ def scene(
     fade = bool(pieces) and marks.get(pieces[0].unit.id, NEWEST) != NEWEST  # the newest step is in front
     units = pdk.Layer(
         "SolidPolygonLayer",
-        [_unit(trip, piece, marks.get(piece.unit.id), fade) for piece in pieces],
+        [solid for piece in pieces for solid in _unit(trip, piece, marks.get(piece.unit.id), fade)],
         id=LAYER,
         get_fill_color="colour",
         get_line_color=[*rgb(LABEL), 60 if fade else 170],
@@ -50,7 +51,7 @@ def scene(
     )
     return pdk.Deck(
         [*_vehicle(trip), units],
-        views=[pdk.View("OrbitView", controller=True, orbit_axis="Z", fovy=25)],
+        views=[pdk.View("OrbitView", controller=True, orbit_axis="Z", fovy=14)],
         initial_view_state=_camera(trip, width),
         map_provider=None,
         height=HEIGHT,
@@ -65,17 +66,28 @@ def colour_key(trip: Trip, marked: Mapping[str, str] | None = None) -> str:
 
 def picked(selection: Mapping[str, Any]) -> list[str]:
     """The ids of the units that were clicked, from the selection that Streamlit reports."""
-    return [unit["key"].removeprefix("#") for unit in selection.get("objects", {}).get(LAYER, [])]
+    return list(dict.fromkeys(unit["key"][1:] for unit in selection.get("objects", {}).get(LAYER, [])))
 
 
-def _unit(trip: Trip, piece: Piece, mark: str | None, fade: bool) -> dict[str, Any]:
-    shade = rgb(MARKS[mark] if mark else trip.legend[trip.legend_entry(piece)])
+def _unit(trip: Trip, piece: Piece, mark: str | None, fade: bool) -> list[dict[str, Any]]:
+    shade, alpha = (
+        rgb(MARKS[mark] if mark else trip.legend[trip.legend_entry(piece)]),
+        FADED if fade and not mark else 255,
+    )
     # deck.gl runs a text that starts with @@ as an expression, so users' text never comes first.
-    return _cuboid(piece.place) | {
-        "key": f"#{piece.unit.id}",
-        "colour": [*shade, FADED if fade and not mark else 255],
-        "details": "\n".join([*trip.describe(piece).values(), mark or ""]).strip(),
-    }
+    about = {"key": f"#{piece.unit.id}", "details": "\n".join([*trip.describe(piece).values(), mark or ""]).strip()}
+    if not piece.unit.on_pallet:
+        return [_cuboid(piece.place) | about | {"colour": [*shade, alpha]}]
+    slab = piece.place._replace(height=trip.day.base_of(piece.unit).height)
+    slabs = [_cuboid(slab) | about | {"colour": [*WOOD, alpha]}]
+    for number, part in enumerate(piece.unit.contents):
+        line = trip.day.lines[part.line]
+        slab = slab._replace(
+            z=slab.z + slab.height, height=line.product.layers(part.quantity) * line.product.layer_height
+        )
+        tier = {"details": f"{about['details']}\nThis tier: {part.quantity} × {goods_name(line)}"}
+        slabs.append(_cuboid(slab) | about | tier | {"colour": [*(n - n // 8 * (number % 2) for n in shade), alpha]})
+    return slabs
 
 
 def _cuboid(place: Place) -> dict[str, Any]:
@@ -89,7 +101,7 @@ def _vehicle(trip: Trip) -> list[pdk.Layer]:
     length, width, height = map(METRIC.length, inside[3:])
     words = [
         {"text": "Cab", "at": [METRIC.length(front.x), width / 2, 0.92 * height]},
-        {"text": "Doors", "at": [length + 0.2 * width, width / 2, 0]},
+        {"text": "Doors", "at": [length + 0.16 * width, width / 2, 0]},
     ]
     solids = [_cuboid(floor), _cuboid(front)]
     return [
@@ -114,7 +126,7 @@ def _camera(trip: Trip, room: int) -> dict[str, Any]:
     """From behind, to the left and above, so that the cab is on the left as in the drawings."""
     length, width, height = (METRIC.length(side) or 1 for side in body(trip.vehicle)[3:])
     nose = METRIC.length(cab(trip.vehicle).x)
-    pixels = min(room / (length - nose + width / 2), 0.95 * HEIGHT / (height + 0.3 * length + 0.4 * width))
+    pixels = min(0.92 * room / (length - nose + 0.7 * width), 0.9 * HEIGHT / (height + 0.3 * length + 0.4 * width))
     return {
         "target": [(length + nose) / 2, width / 2, 0.35 * height],
         "zoom": log2(pixels),

@@ -19,6 +19,7 @@ from views.measures import MEASURES, METRIC, Measures
 
 Rows = list[dict[str, Any]]  # a table, by the headings that people read
 OTHER_GOODS = "Other goods"
+MOST_NAMED = 3  # of a pallet's goods in one phrase; its build lists them all
 
 
 class Waypoint(NamedTuple):
@@ -70,7 +71,8 @@ class Trip:
     def goods(self, unit: Unit) -> str:
         if not unit.on_pallet:
             return goods_name(self.day.lines[unit.contents[0].line])
-        return ", ".join(f"{part.quantity} × {goods_name(self.day.lines[part.line])}" for part in unit.contents)
+        parts = [f"{part.quantity} × {goods_name(self.day.lines[part.line])}" for part in unit.contents]
+        return ", ".join(parts[:MOST_NAMED]) + f" and {len(parts) - MOST_NAMED} more" * (len(parts) > MOST_NAMED)
 
     def describe(self, piece: Piece) -> dict[str, str]:
         """What hovering over a unit tells."""

@@ -27,7 +27,7 @@ def show_rows(rows: Rows, judged: Collection[str] = ()) -> None:
     frame = pd.DataFrame(rows)
     config = {name: st.column_config.NumberColumn(format="localized") for name in frame.select_dtypes("number")}
     config["Used (%)"] = st.column_config.ProgressColumn(
-        "Used", format="%.0f%%", min_value=0, max_value=100, color="blue"
+        "Used", format="%.1f%%", min_value=0, max_value=100, color="blue"
     )
     if "Status" in frame:
         frame["Status"] = [f"{SIGNS[status]} {status}" for status in frame["Status"]]

@@ -25,9 +25,10 @@ class Moment(NamedTuple):
 
 @st.fragment
 def show(trip: Trip, findings: Sequence[Finding] = ()) -> None:
-    choice, slider = st.columns([1, 3], vertical_alignment="center")
-    modes = ["Trip", "Loading"] if len(trip.legs) > 1 else ["Loading"]
-    mode = choice.segmented_control("Slide through", modes, default=modes[0], required=True)
+    mode, slider = "Loading", st.container()
+    if len(trip.legs) > 1:
+        choice, slider = st.columns([1, 3], vertical_alignment="center")
+        mode = choice.segmented_control("Slide through", ["Trip", "Loading"], default="Trip", required=True)
     with slider:
         leg, only, marked, words = _on_the_road(trip, findings) if mode == "Trip" else _on_the_dock(trip, findings)
     st.markdown(plain(words))
