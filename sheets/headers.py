@@ -71,10 +71,12 @@ def misspelt(table: str, header: str) -> Claim | None:
 
 def recognised(cells: Sequence[Cell]) -> int:
     """How many cells of a row are headers of the table that fits it best."""
-    texts = {cell.strip() for cell in cells if isinstance(cell, str) and cell[:1] not in "0123456789-"}
+    texts = [cell.strip() for cell in cells if isinstance(cell, str) and cell[:1] not in "0123456789-"]
+    if len(texts) * 2 <= sum(cell != "" for cell in cells):  # mostly figures
+        return 0
     if any(all(table.column(text) for text in texts) for table in TABLES.values()):
-        return len(texts)
-    return max(sum(bool(claims(table, text)) for text in texts) for table in TABLES)
+        return len(set(texts))
+    return max(sum(bool(claims(table, text)) for text in set(texts)) for table in TABLES)
 
 
 def size_order(header: str) -> tuple[str, ...]:

@@ -81,7 +81,7 @@ def find_header(sheet: Sheet, maps: list[SheetMap]) -> Layout:
         merit = (known - figures / 2 if known > 1 or filled > 1 else known / 2 - 1, filled - figures)
         if merit > best_merit:
             best, best_merit = place, merit
-        if known == filled > 2 or (known > 1 and figures and merit < best_merit and place > best + 20):
+        if (known == filled > 3) or (best_merit[0] >= 3 and place > best + 20):
             break
     last, texts = _header_texts(sheet, best) if sheet.rows else (0, [])
     headers: list[str] = []

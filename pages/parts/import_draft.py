@@ -6,6 +6,7 @@ from uuid import uuid4
 
 import streamlit as st
 
+from desk.imports import ImportSummary
 from desk.master_data import kept_tables, remembered_maps
 from pages.parts.session import current_desk
 from sheets.formats import SUFFIXES, open_file
@@ -27,8 +28,10 @@ class Draft:
     kept: Tables = field(default_factory=dict)
     reading: Reading = field(default_factory=Reading)
     good: tuple[Reading, set[RowId]] | None = None
+    previews: dict[str, ImportSummary] = field(default_factory=dict)  # the last, by the choices it was made for
 
     def read_again(self) -> None:
+        self.previews.clear()
         self.version, self.kept, self.good = uuid4().hex, kept_tables(current_desk()), None
         self.reading = examine(self.sheets, self._maps(), self.kept)
 

@@ -60,8 +60,12 @@ def offer_import(draft: Draft, reading: Reading) -> None:
     st.subheader("Import")
     replaces, day = _choices(draft, reading)
     again = st.session_state.get(f"again-{draft.version}", False)
+    choices = (day, replaces, again, [(done.id, done.state) for done in list_imports(current_desk())])
     try:
-        summary = preview_import(current_desk(), reading.tables, day, replaces, again)
+        summary = draft.previews.get(str(choices)) or preview_import(
+            current_desk(), reading.tables, day, replaces, again
+        )
+        draft.previews = {str(choices): summary}
     except (DeskError, InputError) as error:
         st.error("  \n".join(map(plain, str(error).splitlines()[:10])), icon=":material/block:")
         return

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from sheets.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, enforce
 from sheets.records import Fault
 
 EXACT_MARK = "Loadline tables"  # the title of a workbook that was written here, in which a blank means the default
+_tidy_text = lru_cache(maxsize=16_384)(trimmed)  # most cells repeat, and then share one string
 
 
 class Merge(NamedTuple):
@@ -48,7 +50,7 @@ def label(file: str, name: str) -> str:
 
 def tidy_row(cells: list[Cell]) -> list[Cell]:
     # Booleans become words, since True and 1 would be the same key in a dictionary.
-    row = [trimmed(cell) if type(cell) is str else as_text(cell) if type(cell) is bool else cell for cell in cells]
+    row = [_tidy_text(cell) if type(cell) is str else as_text(cell) if type(cell) is bool else cell for cell in cells]
     while row and row[-1] == "":
         row.pop()
     return row
