@@ -16,7 +16,7 @@ from desk.files import read_tables
 from desk.jobs import files
 from desk.jobs.launch import launch, require_dask
 from desk.jobs.local import End
-from desk.setup import Setup, set_up
+from desk.setup import Setup, set_up, with_roads
 from desk.solving import Request, Result
 from engine.plan_format import Json, plan_from_json
 from engine.rules import check
@@ -44,17 +44,18 @@ def read_cases(
     """Each input under each scenario. Raises `InputError` with the faults of all, before any is planned."""
     names = [source.resolve().name if source.is_dir() else source.stem for source in sources]
     cases, faults = [], _name_faults(names, [name for name, _ in scenarios])
-    for source, own_name in zip(sources, names, strict=True):
-        for scenario, chosen in scenarios:
-            name = f"{own_name}/{scenario}" if scenario else own_name
-            try:
-                warnings: list[Fault] = []
-                tables = read_tables(planner, source, mapping, chosen, warnings.append)
-                cases.append(Case(name, Request(planner, tables, chosen, budget), set_up(planner, tables, chosen)))
-                for warning in warnings:
-                    warn(f"Warning: {name}: {warning}")
-            except InputError as error:
-                faults += [replace(fault, file=f"{own_name}: {fault.file}") for fault in error.faults]
+    for source, name in zip(sources, names, strict=True):
+        try:
+            warnings: list[str] = []
+            given = read_tables(source, mapping, warnings.append)
+            for warning in warnings:
+                warn(f"{name}: {warning}")
+            for scenario, chosen in scenarios:
+                tables = with_roads(planner, given, chosen)
+                request = Request(planner, tables, chosen, budget)
+                cases.append(Case(f"{name}/{scenario}".rstrip("/"), request, set_up(planner, tables, chosen)))
+        except InputError as error:
+            faults += [replace(fault, file=f"{name}: {fault.file}") for fault in error.faults]
     if faults:
         raise InputError(faults)
     return cases

@@ -1,12 +1,8 @@
 """The HTTP API for other systems: send orders, start a plan, poll, and fetch the plan and its papers."""
 
-import re
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Annotated, Literal
 
-from fastapi import Depends, FastAPI, HTTPException, Query, Request, Response
-from fastapi import Path as InPath
+from fastapi import Depends, FastAPI, HTTPException, Path, Query, Request, Response
 from fastapi.responses import JSONResponse
 from fastapi.security import HTTPBearer
 from starlette.middleware import Middleware
@@ -16,13 +12,15 @@ from desk.access import NotFoundError, User
 from desk.desk import Desk, current_desk
 from desk.papers import day_papers, stamp_of
 from desk.release import frozen_papers
-from desk.setup import set_up
+from desk.setup import set_up, with_roads
 from desk.solving import Request as Solve
 from engine.solving.budget import Budget
 from exports.bundle import day_zip
 from server import api_models as models
 from server.api_door import ERROR_ANSWERS, Door
-from sheets.reading import check_tables, read_input
+from sheets.formats import open_file
+from sheets.intake import examine
+from sheets.reading import check_tables
 from sheets.records import Fault, InputError, Tables
 from storage.database import require_room
 
@@ -55,7 +53,7 @@ async def _body(request: Request) -> bytes:
 
 TheDesk = Annotated[Desk, Depends(current_desk)]
 Caller = Annotated[User, Depends(_user)]
-RunId = Annotated[int, InPath(ge=1, lt=2**31)]
+RunId = Annotated[int, Path(ge=1, lt=2**31)]
 A_FILE = {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}, "required": True}
 
 
@@ -82,10 +80,11 @@ def send_file(
 ) -> models.Imported:
     """The same for a workbook or one flat sheet. `name` is the file's name, such as `orders.xlsx`."""
     user.require("planner")
-    with TemporaryDirectory() as folder:
-        file = Path(folder) / re.sub(r"[^\w.-]", "_", sending.name)[-100:].lstrip(".")
-        file.write_bytes(content)
-        reading = read_input(file)
+    reading = examine(open_file(sending.name, content), kept=planning.stored_tables(desk))
+    if faults := [question.as_fault() for question in reading.questions] + reading.faults:
+        raise InputError(faults)
+    if not any(reading.tables.values()):
+        raise InputError([Fault("It holds no table that Loadline knows.", sending.name)])
     warnings = [str(warning) for warning in reading.warnings]
     return _import(desk, user, sending, reading.tables).model_copy(update={"warnings": warnings})
 
@@ -103,7 +102,7 @@ def start_plan(desk: TheDesk, user: Caller, new: models.NewRun) -> models.RunSta
             [Fault("`imports`, `due_by` and `vehicles` are for stored orders.", "request", None, "tables")]
         )
     else:
-        tables = _clean(new.tables)
+        tables = with_roads(new.planner, _clean(new.tables), new.settings)
         set_up(new.planner, tables, new.settings)
         run_id = runs.start(desk, user, Solve(new.planner, tables, new.settings, budget), label)
     return poll(desk, run_id)

@@ -25,6 +25,7 @@ STREAMLIT = {
     "client.showErrorLinks": False,
     "client.toolbarMode": "viewer",
     "global.developmentMode": False,
+    "logger.enableRich": False,  # or tracebacks go to the terminal only, and not to the log
     "logger.level": "warning",
     "runner.magicEnabled": False,
     "server.enableAgentApi": False,

@@ -1,6 +1,7 @@
 """Who is at the keyboard: the provider's word through `st.login`, or without sign-in the system's user."""
 
 import getpass
+import logging
 from time import time
 from typing import NoReturn
 
@@ -10,19 +11,26 @@ from desk.access import User
 from desk.config import SignIn
 from views.text import plain
 
+log = logging.getLogger("loadline.sign_in")
+
 
 def signed_in_user(sign_in: SignIn | None) -> User:
     """Ends the page's run, with a way to sign in, unless a known user is signed in."""
     if sign_in is None:
         return local_user()
     claims = st.user.to_dict()
-    if not claims.get("is_logged_in") or time() - float(str(claims.get("iat", 0))) > sign_in.hours * 3600:
+    if not claims.get("is_logged_in"):
         _turn_away("Sign in with your company account to see and plan loads.", signed_in=False)
+    if time() - float(str(claims.get("iat", 0))) > sign_in.hours * 3600:
+        _turn_away("Your sign-in has run out. Sign in again.", signed_in=False)
     name = str(claims.get(sign_in.claim) or "").lower()
     if sign_in.claim == "email" and str(claims.get("email_verified")).lower() == "false":
         _turn_away("Your provider has not verified your email address.", signed_in=True)
     if (role := sign_in.role_of(name)) is None:
+        log.warning("%r signed in, but has no role.", name)
         _turn_away(f"{name or 'This account'} has no role here. Ask an admin to add you.", signed_in=True)
+    if "user" not in st.session_state:
+        log.info("%r opened the app, with the %s role.", name, role)
     return User(name, role)
 
 

@@ -74,6 +74,12 @@ class Served:
         return False
 
 
+@pytest.fixture(autouse=True)
+def _own_main_module(monkeypatch):
+    """`AppTest` leaves its script as `__main__`, and a later test's `multiprocessing` children would run it."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+
+
 @pytest.fixture
 def served(tmp_path):
     with Served(tmp_path / "data") as server:

@@ -41,7 +41,7 @@ def read(path: Path) -> Json:
     for _ in range(100):
         try:
             return dict(json.loads(path.read_text("utf-8")))
-        except FileNotFoundError:
+        except (FileNotFoundError, NotADirectoryError):
             break
         except PermissionError:  # nor open one while it is being replaced
             sleep(0.02)

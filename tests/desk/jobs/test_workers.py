@@ -1,0 +1,78 @@
+"""Runs in real worker processes."""
+
+from contextlib import closing
+from dataclasses import replace
+from threading import Event
+
+import pytest
+
+from desk import runs, solving
+from desk.desk import Desk
+from desk.jobs import files, local
+from desk.jobs.worker import Keeper
+from desk.plans import open_plan
+from desk.setup import set_up
+from engine.solving.budget import Outcome, Silent
+from sheets.reading import check_tables
+from tests.browser import until
+from tests.office import ANN, BOB, is_gone, long_request, small_day, small_request, workers_of
+
+
+@pytest.fixture
+def desk(tmp_path):
+    with closing(Desk(tmp_path)) as opened:
+        yield opened
+
+
+def test_runs_side_by_side_each_get_their_own_plan(desk):
+    bobs_day = replace(small_request(), tables=check_tables(small_day("b", pieces=8)))
+    anns, bobs = runs.start(desk, ANN, small_request(), "Ann's"), runs.start(desk, BOB, bobs_day, "Bob's")
+    ended = [runs.wait(desk, run_id) for run_id in (anns, bobs)]
+    assert [(run.state, run.owner, run.progress[-1]["trucks"]) for run in ended] == [
+        ("done", "ann", 1),
+        ("done", "bob", 2),
+    ]
+    assert open_plan(desk, anns).checked.plan.quantities() == {"a/1": 4, "a/2": 4}
+    assert open_plan(desk, bobs).checked.plan.quantities() == {"b/1": 8, "b/2": 8}
+    until(lambda: not any((desk.folder / "jobs").iterdir()))
+
+
+def test_stop_keeps_the_best_plan_and_leaves_no_process(desk):
+    run_id = runs.start(desk, ANN, long_request(), "Long")
+    shown = until(lambda: runs.get(desk, run_id).progress)[-1]
+    (worker,) = workers_of()
+    runs.stop(desk, ANN, run_id)
+    assert runs.wait(desk, run_id).state == "cancelled"
+    opened = open_plan(desk, run_id)
+    assert opened.document["objective"] >= shown["objective"]
+    assert not opened.checked.failures
+    assert is_gone(worker)
+
+
+def test_bad_input_fails_the_run_with_its_faults(desk):
+    run = runs.wait(desk, runs.start(desk, ANN, replace(small_request(), settings={"urgency": "high"}), "Bad"))
+    assert (run.state, run.has_plan) == ("failed", False)
+    assert "urgency" in run.message
+
+
+def test_a_job_over_its_memory_is_ended(tmp_path):
+    job = local.LocalJob(tmp_path, long_request().to_json(), memory_mb=5)
+    assert until(job.poll) == ("failed", "The run passed the memory limit of 5 MB, and was ended.")
+    assert job.process.poll() is not None
+
+
+def test_a_job_far_past_its_time_is_ended(tmp_path, monkeypatch):
+    monkeypatch.setattr(local, "OVERRUN_SECONDS", -601)
+    job = local.LocalJob(tmp_path, long_request().to_json(), memory_mb=4000)
+    assert until(job.poll) == ("failed", "The search ran far past its limit of 600 s, and was ended.")
+
+
+def test_a_plan_that_fails_its_check_is_neither_kept_nor_shown(tmp_path, capsys):
+    request = small_request()
+    good = solving.solve(request, Silent()).checked.plan
+    keeper = Keeper(tmp_path, request, set_up(request.planner, request.tables, {}), Event())
+    keeper.improved(Outcome(replace(good, loads=good.loads * 2), "feasible", 99, None, "running", 0, 0, 0))
+    until(lambda: "failed its check" in capsys.readouterr().err)
+    assert not any(tmp_path.iterdir())
+    keeper.improved(Outcome(good, "feasible", 8, None, "running", 1, 0, 0))
+    assert [point["objective"] for point in until(lambda: files.read(tmp_path / files.STATUS))["progress"]] == [8]
