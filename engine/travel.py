@@ -36,11 +36,12 @@ def _estimated_km(a: Site, b: Site, travel: Travel) -> float:
     if a.x_km is not None and a.y_km is not None and b.x_km is not None and b.y_km is not None:
         return hypot(a.x_km - b.x_km, a.y_km - b.y_km) * (travel.detour or 1)
     if a.lat is not None and a.lon is not None and b.lat is not None and b.lon is not None:
-        return great_circle_km(a.lat, a.lon, b.lat, b.lon) * (travel.detour or 1.3)
+        return great_circle_km((a.lat, a.lon), (b.lat, b.lon)) * (travel.detour or 1.3)
     raise LookupError(f"There is no distance from {a.name} to {b.name}, and no coordinates to work it out from.")
 
 
-def great_circle_km(lat: float, lon: float, to_lat: float, to_lon: float) -> float:
+def great_circle_km(start: tuple[float, float], end: tuple[float, float]) -> float:
+    (lat, lon), (to_lat, to_lon) = start, end
     north, east = radians(to_lat - lat), radians(to_lon - lon)
     haversine = sin(north / 2) ** 2 + cos(radians(lat)) * cos(radians(to_lat)) * sin(east / 2) ** 2
     return 2 * EARTH_RADIUS_KM * asin(sqrt(min(max(haversine, 0), 1)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from colorsys import hls_to_rgb
+from html import escape
 from typing import Any
 
 import pydeck as pdk
@@ -12,6 +13,7 @@ from views.colours import BAD, GOODS, colour, rgb
 from views.maps import Position, base_map, markers, on_earth, positions
 from views.measures import METRIC, Measures, counted
 from views.routes import clock, reasons, schedule, unserved, window
+from views.trip import Rows
 
 ROUTES, STOPS = "routes", "stops"  # the layers that a click picks a truck on
 FADED = 45  # of 255: the other routes, when one is chosen
@@ -30,7 +32,9 @@ def route_map(
 ) -> pdk.Deck:
     """Routes are drawn straight from stop to stop. With a truck `chosen`, the others fade."""
     day, places = checked.day, mapped_sites(checked)
-    paths, stops, others = [], [], []
+    paths = []
+    stops: Rows = []
+    others: Rows = []
     for number, load in enumerate(checked.plan.loads):
         shown = chosen in (None, load.truck)
         marks = {"truck": number, "colour": [*rgb(truck_colour(number)), 255 if shown else FADED]}
@@ -63,6 +67,14 @@ def route_map(
     return base_map(layers, places.values(), tiles=tiles and on_earth(day.sites[name] for name in places))
 
 
+def colour_key(checked: Checked) -> str:
+    """The map's legend, as HTML."""
+    entries = [(load.truck, truck_colour(number)) for number, load in enumerate(checked.plan.loads)]
+    entries += [("Goods left behind", BAD)] * bool(checked.plan.left_behind)
+    spans = (f'<span><span style="color:{code}">●</span> {escape(name)}</span>' for name, code in entries)
+    return f'<div style="display:flex;flex-wrap:wrap;gap:0 1.2em;font-size:0.85rem">{"".join(spans)}</div>'
+
+
 def mapped_sites(checked: Checked) -> dict[str, Position]:
     """The depot and the sites with orders, as far as they have coordinates."""
     ordered = {line.site for line in checked.day.lines.values() if line.quantity}
@@ -77,7 +89,7 @@ def picked_truck(checked: Checked, selection: Mapping[str, Any]) -> str | None:
 
 def _route(
     checked: Checked, load: Load, places: dict[str, Position], measures: Measures
-) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+) -> tuple[dict[str, Any], Rows]:
     day, visits = checked.day, schedule(checked.day, load, checked.policy.travel)
     distance = measures.distance_text(sum(visit.km for visit in visits))
     hours = f"{clock(visits[0].leaves)}–{clock(visits[-1].arrives)}"
@@ -101,7 +113,7 @@ def _route(
     return path, calls
 
 
-def _not_served(checked: Checked, places: dict[str, Position]) -> list[dict[str, Any]]:
+def _not_served(checked: Checked, places: dict[str, Position]) -> Rows:
     """A site that gets only part of its order shows as a red ring around its stop."""
     return [
         {

@@ -101,16 +101,16 @@ def needs(tables: Tables, _settings: Settings) -> list[Fault]:
 def _misplaced(sites: list[Row]) -> Iterator[Fault]:
     """Sites far from the others that would be near with lat and lon swapped, or that stand at 0, 0."""
     placed = sorted((row for row in sites if "lat" in row and "lon" in row), key=lambda row: not row.get("depot"))
-    points = [(row["lat"], row["lon"]) for row in placed]
+    points: list[tuple[float, float]] = [(row["lat"], row["lon"]) for row in placed]
     real = [point for point in points if any(point)][:50]
     if not real:
         return
-    middle = min(real, key=lambda point: round(sum(great_circle_km(*point, *other) for other in real)))
+    middle = min(real, key=lambda point: round(sum(great_circle_km(point, other) for other in real)))
     for row, (lat, lon) in zip(placed, points, strict=True):
-        km = great_circle_km(lat, lon, *middle)
+        km = great_circle_km((lat, lon), middle)
         if km > FAR_KM and not lat and not lon:
             yield Fault.at(row, "lat", "0, 0 is in the Atlantic: the coordinates are missing.", "Fill them in.")
-        elif km > FAR_KM and great_circle_km(lon, lat, *middle) < km / 5:
+        elif km > FAR_KM and great_circle_km((lon, lat), middle) < km / 5:
             problem = f"It is {km:,.0f} km from the other sites, and near them with lat and lon swapped."
             yield Fault.at(row, "lat", problem, "Swap the two.")
 

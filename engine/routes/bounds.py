@@ -41,7 +41,7 @@ def can_list_routes(problem: Problem, network: Network) -> bool:
 
 def every_route(network: Network, loader: Loader) -> dict[Route, float]:
     """The cheapest order of each set of drops, on each vehicle that has the volume and the payload for it."""
-    costs = {}
+    costs: dict[Route, float] = {}
     for size in range(1, len(network.wanted) + 1):
         for drops in combinations(network.wanted, size):
             vehicles = [vehicle for vehicle in range(len(network.vehicles)) if _room(network, loader, vehicle, drops)]

@@ -14,6 +14,8 @@ from engine.routes.network import Network, Route
 from engine.routes.objectives import TripFigures, trip_figures
 from engine.routes.problem import Problem
 
+FINAL = 5  # a failure of the quickest passes counts as this many: they would only do the same again
+
 
 class InterruptedIterationError(Exception):
     """The clock or the user has cut an iteration short, so nothing of it may be kept."""
@@ -37,24 +39,34 @@ class Dock:
         self.forecast = Forecast(network, loader)
         self.packed: dict[Route, Trial] = {}
         self.failures: Counter[Route] = Counter()
+        self.effort = 0
         self._trips: dict[Route, Trip] = {}
         for number, drop in enumerate(network.drops):
             if drop.alone:
                 self.accept(Route(drop.alone[0], (number,)), drop.alone[1])
 
+    def raise_effort(self, effort: int) -> None:
+        """What the quickest passes could not pack says little of what a beam can, so that is forgotten."""
+        if not self.effort:
+            self.forecast.forget()
+            self.failures.clear()
+            for route, trial in self.packed.items():
+                self.accept(route, trial)
+        self.effort = effort
+
     def accept(self, route: Route, trial: Trial) -> None:
         self.packed[route] = trial
         self.forecast.remember_packed(route, self.offset_cost(route))
 
-    def pack(self, routes: Iterable[Route], effort: int, interrupted: Callable[[], bool] = lambda: False) -> None:
+    def pack(self, routes: Iterable[Route], interrupted: Callable[[], bool] = lambda: False) -> None:
         """Try each route that has not packed yet: harder, and with another seed, each time that it comes back."""
         unproven = [route for route in dict.fromkeys(routes) if route not in self.packed]
         unproven.sort(key=self.forecast.need_of, reverse=True)  # the slowest first keeps all threads busy
 
         def attempt(route: Route) -> Trial:
             stops, tries = [self.network.drops[drop].stop for drop in route.drops], self.failures[route]
-            trial = self.loader.attempt(route.vehicle, stops, effort << min(tries, 2), tries, interrupted)
-            if effort and not trial.fits and (load := self.loader.with_moves(route.vehicle, stops, 1, tries)):
+            trial = self.loader.attempt(route.vehicle, stops, self.effort << min(tries, 2), tries, interrupted)
+            if self.effort and not trial.fits and (load := self.loader.with_moves(route.vehicle, stops, 1, tries)):
                 return Trial(1, lambda: load)
             return trial
 
@@ -62,21 +74,20 @@ class Dock:
         if interrupted():
             raise InterruptedIterationError
         for route, trial in zip(unproven, trials, strict=True):
-            if effort:
-                self.forecast.learn(route, trial)
+            self.forecast.learn(route, trial)
             if trial.fits:
                 self.accept(route, trial)
             else:
-                self.failures[route] += bool(effort)
-                self.forecast.remember_failed(route, trial, max(self.failures[route], 1))
+                self.failures[route] += 1
+                self.forecast.remember_failed(route, trial, self.failures[route] if self.effort else FINAL)
 
-    def spare_moves(self, routes: Iterable[Route], effort: int, seed: int, interrupted: Callable[[], bool]) -> None:
+    def spare_moves(self, routes: Iterable[Route], seed: int, interrupted: Callable[[], bool]) -> None:
         """Look again for loads that need no moves, for those of these packed routes that have some."""
         moving = [route for route in routes if self.trip(route).load.moves]
 
         def attempt(route: Route) -> Trial:
             stops = [self.network.drops[drop].stop for drop in route.drops]
-            return self.loader.attempt(route.vehicle, stops, effort, seed, interrupted)
+            return self.loader.attempt(route.vehicle, stops, 2 * self.effort, seed, interrupted)
 
         trials = list(self.threads.map(attempt, moving))
         if interrupted():

@@ -15,7 +15,7 @@ from engine.statics import heaviest_cargo, ldd
 from engine.vehicle import Vehicle
 
 Goods = Mapping[str, int]  # pieces by order line
-NEAR_MISS = 1.08  # a load that needs more of the body than this is not tried any harder
+NEAR_MISS = 1.35  # a load that needs more of the body than this is not tried any harder
 MOST_BOXES_TO_REBALANCE = 600  # the search for moves can't be interrupted
 
 

@@ -2,18 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pyomo.core as pyo
 
 from engine.routes.network import Network, Route
-from engine.solving.budget import Budget
 from engine.solving.milp import Solved, solve_model
+from engine.solving.search import Search
 
 NODES = 50
 
 
 def partition(
-    network: Network, costs: Mapping[Route, float], start: Sequence[Route] | None, budget: Budget, seconds: float
+    network: Network, costs: Mapping[Route, float], start: Sequence[Route] | None, search: Search
 ) -> tuple[Solved, list[Route]]:
     """The cheapest choice that serves what `start` serves, drop for drop. With no start: every drop, to a proof."""
     wanted = set(network.wanted) if start is None else {drop for route in start for drop in route.drops}
@@ -40,11 +41,18 @@ def partition(
         cost += _spread_cost(model, [network.weight(route) * network.spread_price for route in routes], visiting)
     model.cost = pyo.Objective(expr=cost)
     nodes = None if start is None else NODES
-    solved = solve_model(model, budget, seconds=seconds, nodes=nodes, warm_start=bool(start))
+    solved = solve_model(
+        model,
+        search.budget,
+        seconds=search.seconds_left,
+        nodes=nodes,
+        warm_start=bool(start),
+        cancelled=search.interrupted,
+    )
     return solved, [route for r, route in enumerate(routes) if solved.found and model.drives[r].value > 0.5]
 
 
-def _spread_cost(model: pyo.ConcreteModel, priced_weights: list[float], visiting: Mapping[int, list[int]]) -> object:
+def _spread_cost(model: pyo.ConcreteModel, priced_weights: list[float], visiting: Mapping[int, list[int]]) -> Any:
     """(3), (26) and (27). Each drop rides on exactly one truck, so a row for each drop covers every truck."""
     model.heaviest, model.lightest = pyo.Var(domain=pyo.NonNegativeReals), pyo.Var(domain=pyo.NonNegativeReals)
     model.carried = pyo.Expression(

@@ -89,4 +89,4 @@ def _data(network: Network, request: Request, vehicles: list[int]) -> pyvrp.Prob
     np.fill_diagonal(distances, 0)
     np.fill_diagonal(durations, 0)
     locations = [pyvrp.Location(0, 0) for _ in nodes]
-    return pyvrp.ProblemData(locations, clients, [pyvrp.Depot(0)], types, [distances], [durations])
+    return pyvrp.ProblemData(locations, clients, [pyvrp.Depot(0)], types, [distances], [durations])  # type: ignore[list-item]

@@ -28,7 +28,9 @@ SIDE_BY_SIDE = 4  # attempts under way, however many threads there are
 FIRST_PLAN_ROUNDS = 4
 PARTITION_EVERY, MOST_COLUMNS = 40, 1500
 SPARE_MOVES_EVERY = 10
-EFFORTS = {0: 2, 20: 4, 1000: 8}  # of packing, from each of these iterations on
+# Packing gets the next effort once the cost has not fallen noticeably for so many iterations.
+NEXT_EFFORT = {0: (4, 6), 4: (8, 150)}
+NOTICEABLE = 0.002
 IDLE_LIMIT = 400  # iterations in a row with nothing worth packing, after which the search has finished
 
 
@@ -65,7 +67,7 @@ class Routing:
         self.value, self.tie_break = (inf, inf), (0, 0)
         self.under_way: list[Attempt | None] = [None] * SIDE_BY_SIDE
         self.bound = bounds.simple_bound(self.problem, self.network, dock.loader)
-        self.idle = self.columns_seen = 0
+        self.idle = self.columns_seen = self.progressed = 0
         self.balanced: list[Route] = []
 
     def take_over(self, start: Plan) -> None:
@@ -94,30 +96,35 @@ class Routing:
             attempt = self.attempts.first(self.draw)
             for _ in range(FIRST_PLAN_ROUNDS):
                 self.attempts.step(attempt, steps_a_drop=5)
-                self.dock.pack(routes := attempt.routes, effort=0)
+                self.dock.pack(routes := attempt.routes)
                 if self.dock.holds(routes):
                     break
+                attempt.margin += 0.3 * sum(route not in self.dock.packed for route in routes) / len(routes)
         while not self.dock.holds(routes):
             routes = [
                 route if route in self.dock.packed else route._replace(drops=route.drops[:-1]) for route in routes
             ]
-            self.dock.pack(routes := [r for r in routes if r.drops and self.network.cost(r) < inf], effort=0)
+            self.dock.pack(routes := [r for r in routes if r.drops and self.network.cost(r) < inf])
         served = self.network.served(routes)
         for drop in self.network.wanted:
             alone = (Route(vehicle, (drop,)) for vehicle, free in enumerate(self.network.free(routes)) if free > 0)
             if drop not in served and self.network.driving_cost([drop]) < inf:
-                self.dock.pack(options := list(alone), effort=0)
+                self.dock.pack(options := list(alone))
                 routes += sorted((route for route in options if route in self.dock.packed), key=self.dock.cost)[:1]
         self.consider(routes)
 
     def iterate(self) -> None:
         number = self.search.iterations
+        effort, patience = NEXT_EFFORT.get(self.dock.effort, (0, inf))
+        if number - self.progressed >= patience:
+            self.dock.raise_effort(effort)
+            self.progressed, self.under_way = number, [None] * SIDE_BY_SIDE
         if number == 0 and bounds.can_list_routes(self.problem, self.network):
             self._solve_exactly()
         elif number % PARTITION_EVERY == PARTITION_EVERY - 1 and len(self.dock.packed) > self.columns_seen:
             self._partition()
         elif number % SPARE_MOVES_EVERY == 0 and self.tie_break[0]:
-            self.dock.spare_moves(self.best, 2 * self._effort(), number, self.search.interrupted)
+            self.dock.spare_moves(self.best, number, self.search.interrupted)
             self.consider(self.best)
         elif self.balanced is not self.best and (candidates := swaps(self.network, self.best)):
             self._pack_and_consider(candidates)
@@ -136,7 +143,7 @@ class Routing:
             if attempt is None or attempt.spent:
                 opening = self.search.iterations <= 1 and slot < 2 and len(self.network.wanted) > LARGEST_REGION
                 attempt = self.attempts.begin(self.best, self.draw, slot > 0 and self.draw.random() < 0.7, opening)
-                fresh = opening or self.draw.random() < 0.15
+                fresh = opening or self.draw.random() < 0.25
             attempts.append(attempt)
             afresh.append(fresh)
 
@@ -147,7 +154,7 @@ class Routing:
 
         worth_packing = list(self.dock.threads.map(step, attempts, afresh))
         promising = [attempt for attempt, worth in zip(attempts, worth_packing, strict=True) if worth]
-        self._pack([route for attempt in promising for route in attempt.routes])
+        self.dock.pack([route for attempt in promising for route in attempt.routes], self.search.interrupted)
         self.idle = 0 if promising else self.idle + 1
         done = [attempt for attempt in promising if self.dock.holds(attempt.routes)]
         before = self.value
@@ -164,14 +171,8 @@ class Routing:
         kept = set(attempt.replaced) <= set(self.best)
         return not kept and (self.network.forfeit(planned), sum(map(self.network.cost, planned))) >= self.value
 
-    def _pack(self, routes: list[Route]) -> None:
-        self.dock.pack(routes, self._effort(), self.search.interrupted)
-
-    def _effort(self) -> int:
-        return max(effort for iteration, effort in EFFORTS.items() if self.search.iterations >= iteration)
-
     def _pack_and_consider(self, candidates: list[list[Route]]) -> None:
-        self._pack([route for routes in candidates for route in routes])
+        self.dock.pack([route for routes in candidates for route in routes], self.search.interrupted)
         for routes in candidates:
             if self.dock.holds(routes):
                 self.consider(routes)
@@ -191,7 +192,8 @@ class Routing:
         """The best routes by volume and weight alone bound the cost, and are the optimum if they pack."""
         least, routes = self._choose(bounds.every_route(self.network, self.dock.loader), None)
         if least is not None:
-            self.dock.pack(routes, 1, self.search.interrupted)
+            self.dock.raise_effort(NEXT_EFFORT[0][0])
+            self.dock.pack(routes, self.search.interrupted)
             self.bound = max(self.bound, least)
             if self.dock.holds(routes):
                 self.consider(routes)
@@ -200,7 +202,7 @@ class Routing:
     def _choose(self, costs: dict[Route, float], start: list[Route] | None) -> tuple[float | None, list[Route]]:
         from engine.routes.partition import partition  # Pyomo is slow to import, and the first plan does without it
 
-        solved, routes = partition(self.network, costs, start, self.search.budget, self.search.seconds_left)
+        solved, routes = partition(self.network, costs, start, self.search)
         if solved.ended == "time" or self.search.interrupted():
             raise InterruptedIterationError
         return solved.objective if solved.ended == "optimal" else None, routes
@@ -212,6 +214,8 @@ class Routing:
         value = self.dock.value(routes)
         if value > self.value or (value == self.value and self.dock.tie_break(routes) >= self.tie_break):
             return
+        if value < (self.value[0], self.value[1] * (1 - NOTICEABLE)):
+            self.progressed = self.search.iterations
         self.best, self.value, self.tie_break = routes, value, self.dock.tie_break(routes)
         trips = sorted(topped_up(self.dock, routes), key=lambda trip: (trip.load.vehicle, trip.load.stops))
         names = truck_names([trip.load.vehicle for trip in trips])

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from engine.packing.compiling import bare, inline, inner
 from engine.solving.kernels import kernel
 
-Floats, Ints = NDArray[np.float64], NDArray[np.int64]
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
 
 COST, MINUTES = range(2)  # layers of `legs`
 OPENS, CLOSES, SERVICE, WEIGHT, PRIZE, NEED = range(6)  # columns of `drops`; NEED has one for each vehicle
@@ -21,8 +22,6 @@ FIXED_COST, COUNT, CAPACITY = range(3)  # columns of `fleet`
 VEHICLE, SIZE, FIRST = range(3)  # columns of `stops`
 RISK, EXTRA = range(2)  # columns of `Memory.figures`
 
-DOUBT = 0.012  # of a body: how far a route's need may be from the estimate
-HOPELESS = 1.25
 LONGEST_STRING = 6
 BLINK = 0.02  # the share of places that an insertion overlooks, for variety
 MASK = (1 << 62) - 1
@@ -44,6 +43,8 @@ class Memory(NamedTuple):
 
 class Terms(NamedTuple):
     risk_price: float
+    doubt: float  # of a body: how far a route's need may be from the estimate
+    ceiling: float  # an untried route may not need more than this
     least_fleet_cost: float  # a cheaper fleet earns nothing, so that a walk takes on one truck's saving at a time
     late_price: float
     lateness_allowed: float
@@ -61,10 +62,10 @@ class Routes(NamedTuple):
 
 
 @bare
-def risk_of(need: float) -> float:
+def risk_of(need: float, doubt: float) -> float:
     """Minus the logarithm of the chance that a route packs, if that chance is logistic in its need."""
-    over = (need - 1) / DOUBT
-    return over if over > 20 else 0.0 if over < -12 else np.log1p(np.exp(over))
+    over = (need - 1) / doubt
+    return over if over > 20 else 0.0 if over < -12 else np.log(1 + np.exp(over))
 
 
 @bare
@@ -104,9 +105,9 @@ def _price(tables: Tables, memory: Memory, terms: Terms, row: Ints) -> float:
         grudge, slot = memory.figures[slot, RISK], ordered & last
         if memory.keys[slot] == ordered:
             return price + terms.risk_price * memory.figures[slot, RISK] + memory.figures[slot, EXTRA]
-    if need > HOPELESS:
+    if need > terms.ceiling:
         return np.inf
-    return price + terms.risk_price * (risk_of(need) + grudge) + terms.extra_a_stop * row[SIZE]
+    return price + terms.risk_price * (risk_of(need, terms.doubt) + grudge) + terms.extra_a_stop * row[SIZE]
 
 
 @inner
@@ -204,20 +205,26 @@ def _best_place(
     tables: Tables, memory: Memory, terms: Terms, row: Ints, drop: int, to_beat: float, trial: Ints
 ) -> tuple[float, int]:
     """The lowest price of a route with the drop in it, and its place; -1 if none is under `to_beat`."""
-    size, driven, best_place = row[SIZE], 0.0, -1
-    trial[VEHICLE], trial[SIZE], trial[FIRST], here = row[VEHICLE], size + 1, drop, 0
+    size, vehicle, best_place = row[SIZE], row[VEHICLE], -1
+    trial[VEHICLE], trial[SIZE], trial[FIRST] = vehicle, size + 1, drop
+    here, least, need = 0, 0.0, tables.drops[drop, NEED + vehicle]
     for at in range(FIRST, FIRST + size):
         if tables.links[row[at], SITE] == tables.links[drop, SITE]:
             return to_beat, -1
-        driven += tables.legs[COST, here, row[at]]
+        least += tables.legs[COST, here, row[at]]
+        need += tables.drops[row[at], NEED + vehicle]
         here = trial[at + 1] = row[at]
-    driven += tables.legs[COST, here, 0]
+    unordered = keys_of(tables.links, trial)[1]
+    untried = memory.keys[unordered & (len(memory.keys) - 1)] != unordered
+    if untried and need > terms.ceiling:
+        return to_beat, -1
+    least += tables.legs[COST, here, 0] + (terms.risk_price * risk_of(need, terms.doubt) if untried else 0.0)
     for place in range(size + 1):
         if place:
             trial[FIRST + place - 1], trial[FIRST + place] = trial[FIRST + place], drop
         before, after = row[FIRST + place - 1] if place else 0, row[FIRST + place] if place < size else 0
         detour = tables.legs[COST, before, drop] + tables.legs[COST, drop, after] - tables.legs[COST, before, after]
-        if driven + detour < to_beat and np.random.random() > BLINK:
+        if least + detour < to_beat and np.random.random() > BLINK:
             price = _price(tables, memory, terms, trial)
             if price < to_beat:
                 to_beat, best_place = price, place
@@ -228,9 +235,11 @@ def _best_place(
 def _insert(tables: Tables, memory: Memory, terms: Terms, routes: Routes, drop: int, used: Ints, trial: Ints) -> bool:
     """Put a drop where it adds least, in a new truck if need be. False if leaving it behind is cheaper."""
     least, chosen, chosen_place, chosen_vehicle, empty = tables.drops[drop, PRIZE], -1, 0, 0, -1
+    weight = tables.drops[drop, WEIGHT]
     for truck in range(len(routes.prices)):
         if routes.stops[truck, SIZE] == 0:
             empty = truck
+        if truck == empty or routes.weights[truck] + weight > tables.fleet[routes.stops[truck, VEHICLE], CAPACITY]:
             continue
         now = routes.prices[truck]
         price, place = _best_place(tables, memory, terms, routes.stops[truck], drop, now + least, trial)

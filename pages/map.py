@@ -1,0 +1,81 @@
+"""The open plan's routes on a map. Picking one opens its stops, its load, its weights and its moves."""
+
+import streamlit as st
+
+from desk.plans import OpenedPlan
+from engine.plan import Load
+from pages.parts import routes, truck_head, truck_load, truck_stops, truck_weights
+from pages.parts.session import choose_paper_and_units, go_to, opened_plan, paper_and_units
+from pages.parts.truck_checks import show_rows
+from views.route_timeline import timeline
+from views.routes import stop_list
+from views.tables import findings_of
+from views.trip import trip_of
+
+
+def choose_route(opened: OpenedPlan) -> str | None:
+    """The choice is kept in the address. None is all routes."""
+    names = [load.truck for load in opened.checked.plan.loads]
+    asked = st.query_params.get("truck")
+    st.session_state["route"] = chosen = asked if asked in names else None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("Map", width="content")
+        st.selectbox(
+            "Route",
+            names,
+            index=None,
+            placeholder="All routes",
+            key="route",
+            on_change=lambda: turn_to(st.session_state["route"]),
+            label_visibility="collapsed",
+            width=300,
+        )
+    return chosen
+
+
+def turn_to(truck: str | None) -> None:
+    st.query_params["truck"] = truck or ""
+    st.session_state["picks"] = st.session_state.get("picks", 0) + 1  # a new key makes the map forget its last click
+
+
+def show_route(opened: OpenedPlan, load: Load) -> None:
+    checked = opened.checked
+    trip = trip_of(checked, load, paper_and_units()[1])
+
+    def times() -> None:
+        st.altair_chart(timeline(checked, load.truck))
+        show_rows(stop_list(checked.day, load, checked.policy.travel, trip.measures))
+
+    parts = {
+        "Load": lambda: truck_load.show(trip, findings_of(checked, load)),
+        "Times": times,
+        "Axles": lambda: truck_weights.show(trip),
+        "Unloading and moves": lambda: truck_stops.show(trip, "routes"),
+    }
+    truck_head.show_figures(opened, load)
+    for tab, show in zip(st.tabs(list(parts), key="route-tab", on_change="rerun"), parts.values(), strict=True):
+        if tab.open:
+            with tab:
+                show()
+    if st.button("Papers and edits for this truck", icon=":material/local_shipping:"):
+        go_to("truck", opened.run_id, truck=load.truck)
+
+
+choose_paper_and_units()
+opened = opened_plan()
+if opened.checked.plan.planner != "routes":
+    st.title("Map")
+    st.info("This map is for plans of the Routes planner. The open plan was made by another.")
+    st.page_link("pages/plan.py", label="Go to Plan", icon=":material/arrow_forward:")
+    st.stop()
+chosen = choose_route(opened)
+if chosen is None:
+    routes.show_objectives(opened.checked)
+clicked = routes.show_map(opened.checked, chosen, key=f"map-{opened.run_id}-{st.session_state.get('picks', 0)}")
+if clicked not in (None, chosen):
+    turn_to(clicked)
+    st.rerun()
+if chosen is None:
+    routes.show_day(opened.checked)
+else:
+    show_route(opened, opened.checked.plan.load(chosen))

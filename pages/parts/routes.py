@@ -1,0 +1,98 @@
+"""A plan's routes: the objectives, the map, the timeline and the sites that are not served."""
+
+import streamlit as st
+
+from desk.plans import OpenedPlan
+from desk.variants import Variant
+from engine.routes.objectives import plan_objectives
+from engine.rules import Checked
+from engine.units import KG, MM
+from pages.parts import variants
+from pages.parts.session import go_to, paper_and_units
+from pages.parts.truck_checks import show_rows
+from views.maps import HEIGHT, on_earth
+from views.measures import MEASURES, Measures, counted, figure
+from views.route_map import colour_key, mapped_sites, picked_truck, route_map
+from views.route_timeline import timeline
+from views.routes import route_rows, unserved_rows
+
+
+def show(opened: OpenedPlan) -> None:
+    checked = opened.checked
+    show_objectives(checked)
+    if truck := show_map(checked, None, key=f"plan-map-{opened.run_id}"):
+        go_to("map", opened.run_id, truck=truck)
+    show_day(checked)
+    variants.offer(opened, "Compare other priorities", _variants(checked))
+
+
+def measures() -> Measures:
+    return MEASURES[paper_and_units()[1]]
+
+
+def show_objectives(checked: Checked) -> None:
+    reached, units = plan_objectives(checked.day, checked.plan, checked.policy.travel), measures()
+    cells = {
+        "Vehicle cost": (figure(reached.vehicle_cost, 2), None),
+        "Distance": (units.distance_text(reached.km), None),
+        "Lateness": (f"{figure(reached.late_min)} min", "Summed over all stops, and the returns to the depot."),
+        "Weight spread": (units.weight_text(reached.spread_kg * KG), "The heaviest load less the lightest."),
+        "Sideways offset": (
+            units.length_text(reached.offset_mm * MM),
+            "How far the cargo's centre is from the centre line, summed over every leg of every truck.",
+        ),
+    }
+    with st.container(horizontal=True, gap="large"):
+        for name, (text, meaning) in cells.items():
+            st.metric(name, text, help=meaning, width="content")
+
+
+def show_map(checked: Checked, chosen: str | None, key: str) -> str | None:
+    """Returns the truck that has been clicked, if one has."""
+    places = mapped_sites(checked)
+    if not places:
+        st.info("The sites have no coordinates, so there is no map. Give them lat and lon to see one.")
+        return None
+    real = on_earth(checked.day.sites[name] for name in places)
+    deck = route_map(checked, chosen, tiles=real and _tiles_wanted(), measures=measures())
+    event = st.pydeck_chart(deck, height=HEIGHT, on_select="rerun", key=key)
+    st.html(colour_key(checked))
+    unmapped = {site for load in checked.plan.loads for site in load.stops} - places.keys()
+    missing = f" Not shown, for want of coordinates: {counted(len(unmapped), 'site')}." * bool(unmapped)
+    st.caption("Click a route to open its load. Lines join the stops in order; they do not follow the roads." + missing)
+    return picked_truck(checked, event.selection)
+
+
+def _tiles_wanted() -> bool:
+    """Kept apart from the widget's own state, which Streamlit forgets on another page."""
+    meaning = "Your browser fetches a street map from Carto, which then knows what area you are looking at."
+    wanted = st.toggle("Map tiles", st.session_state.get("tiles", False), key="tiles-toggle", help=meaning)
+    st.session_state["tiles"] = wanted
+    return wanted
+
+
+def show_day(checked: Checked) -> None:
+    if rows := unserved_rows(checked):
+        st.subheader("Sites not served")
+        show_rows(rows)
+    if checked.plan.loads:
+        st.subheader("Timeline")
+        st.altair_chart(timeline(checked))
+        st.dataframe(route_rows(checked, measures()), hide_index=True)
+
+
+def _variants(checked: Checked) -> list[Variant]:
+    """A weight under which today's spread, or today's offset, would cost a quarter of what the plan costs."""
+    travel = checked.policy.travel
+    reached = plan_objectives(checked.day, checked.plan, travel)
+    quarter = reached.cost(travel) / 4
+    other = "soft" if travel.windows == "hard" else "hard"
+    options = [Variant(f"{other.capitalize()} windows", {"windows": other})]
+    for label, setting, thousandths in (
+        ("More even weights", "spread_weight", reached.spread_kg),
+        ("Loads nearer the centre line", "offset_weight", reached.offset_mm),
+    ):
+        if thousandths >= 1:
+            weight = max(1000 * quarter / thousandths, 2 * getattr(travel, setting))
+            options.append(Variant(label, {setting: min(float(f"{weight:.2g}"), 1e9)}))
+    return options
