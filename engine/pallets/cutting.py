@@ -43,6 +43,8 @@ def fewest_pallets(demand: Demand, room: int) -> int:
     plain = ceil(total / fullest(room, demand))
     if plain < WORTH_AN_LP or not 1 < len(demand) <= MOST_HEIGHTS or not demand[-1][0]:
         return max(plain, sum(number for height, number in demand if 2 * height > room))
+    if sum(number for _, number in _fill_greedily(demand, room)) == plain:
+        return plain
     return max(plain, ceil(_relax(demand, room, _unit(demand, room), round_up=False).pallets - 1e-6))
 
 
@@ -101,6 +103,7 @@ def _read_pattern(heights: NDArray[np.int64], prices: NDArray[np.float64], table
     return column
 
 
+@lru_cache(maxsize=4096)
 def _fill_greedily(demand: Demand, room: int) -> list[Pattern]:
     """Again and again, the fullest pallet that holds one of the tallest layers left."""
     unit = gcd(*(height for height, _ in demand))

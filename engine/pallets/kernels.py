@@ -20,11 +20,12 @@ from engine.units import MM
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any
 
-ANY_FAULT = 0.1  # added to a fault however small, so that the last gram is worth removing
+ANY_FAULT = 0.4  # added to a fault however small, so that the last gram is worth removing
 PALLET_MESS, STOP_MESS, MIXED_MESS, RUN_MESS, ODD_MESS = 0.3, 0.04, 0.012, 0.004, 0.004
 OVERHANG_A_LAYER = 200 * MM
 FREE_SKIP = 300 * MM
 MOVES_A_VISIT = 48
+MOST_PRESSURE = 30.0
 ROUNDING = 1e-6
 
 
@@ -365,7 +366,7 @@ def tallest_allowed(yard: Yard, t: int, group: Record) -> int:
 @_inner
 def stack_fault(yard: Yard, t: int, stack: Record) -> float:
     over = max(stack.height - tallest_allowed(yard, t, yard.groups[stack.group]), 0)
-    return stack.fault + over / yard.dials[0].layer_height + ANY_FAULT if over or stack.fault else 0.0
+    return stack.fault + 2 * over / yard.dials[0].layer_height + ANY_FAULT if over or stack.fault else 0.0
 
 
 @_inner
@@ -457,10 +458,21 @@ def has_spot(yard: Yard, u: int) -> bool:
 
 
 @_inner
+def has_headroom(yard: Yard, u: int, kind: int) -> bool:
+    """Whether the truck's pallets could take a few more of this layer."""
+    layer, layers = yard.layers[kind], 0
+    tallest = tallest_allowed(yard, u, yard.groups[layer.group])
+    for j in range(yard.trucks[u].pallets):
+        stack = yard.stacks[yard.spots[u, j].stack]
+        layers += (stack.group == layer.group) * ((tallest - stack.height) // max(layer.height, 1))
+    return layers > 2
+
+
+@_inner
 def split_stack(yard: Yard, a: int, u: int, b: int, kind: int, number: int) -> bool:
     """Starts stack b with some layers of stack a, or with half of them."""
     dials, half = yard.dials[0], yard.stacks[a].height // 2
-    if dials.pallets >= dials.most_pallets or not has_spot(yard, u):
+    if dials.pallets >= dials.most_pallets or not has_spot(yard, u) or (dials.frugal and has_headroom(yard, u, kind)):
         return False
     moved = hand_over(yard, a, b, u, kind, number)
     halve = below(dials, 2)
@@ -663,7 +675,7 @@ def visit(yard: Yard, t: int, heat: float, tidying: bool, alone: bool) -> int:
         giver, i, taker = t, pick_spot(yard, t), u
         if yard.trucks[u].pallets and below(dials, 4) == 0:
             giver, i, taker = u, below(dials, yard.trucks[u].pallets), t
-        try_move(yard, giver, i, taker, heat * truck.pressure, tidying)
+        try_move(yard, giver, i, taker, heat, tidying)
     return MOVES_A_VISIT
 
 
@@ -675,9 +687,9 @@ def press(yard: Yard, t: int) -> None:
         stack = yard.stacks[yard.spots[t, i].stack]
         own = stack_fault(yard, t, stack)
         own_faults += own
-        stack.pressure = min(stack.pressure * 1.1, 1e3) if own else max(stack.pressure * 0.99, 1.0)
+        stack.pressure = min(stack.pressure * 1.1, MOST_PRESSURE) if own else max(stack.pressure * 0.99, 1.0)
     shared = truck.fault > own_faults + ROUNDING
-    truck.pressure = min(truck.pressure * 1.1, 1e3) if shared else max(truck.pressure * 0.99, 1.0)
+    truck.pressure = min(truck.pressure * 1.1, MOST_PRESSURE) if shared else max(truck.pressure * 0.99, 1.0)
     if truck.fault:
         assess(yard, t)
 

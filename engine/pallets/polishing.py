@@ -70,7 +70,7 @@ def drop_pallet(shop: Workshop, best: Yard, misses: int, groups: set[int]) -> Ya
     t, s = aboard[order[int(shop.random.expovariate(1 / (1 + 2 * misses))) % len(order)]]
     unload(yard, t, [s])
     yard.dials["most_pallets"] = len(aboard) - 1
-    legal = shop.stow(yard, yard.waiting - best.waiting) and shop.mend(yard, effort(yard, misses) // 4)
+    legal = shop.stow(yard, yard.waiting - best.waiting) and shop.mend(yard, 6000 * (1 + misses // 4))
     yard.dials["most_pallets"] = NO_LIMIT
     return shop.close(yard) if legal else None
 
@@ -112,6 +112,7 @@ def tidy(shop: Workshop, best: Yard, misses: int) -> Yard:
     yard = _under_its_ceiling(shop, best)
     yard.dials["most_pallets"] = yard.dials["pallets"]
     for heat in TIDY_HEATS[misses > 0 :]:
-        shop.anneal(yard, min(150 * int(yard.dials["pallets"][0]), 100_000), tidying=True, heat=heat)
+        shop.look_at_the_clock()
+        kernels.anneal(yard, min(150 * int(yard.dials["pallets"][0]), 100_000), heat, True, -1)
     yard.dials["most_pallets"] = NO_LIMIT
     return shop.close(yard)

@@ -31,7 +31,7 @@ DIALS = _record(
     "random cursor clearance ceiling pallets most_pallets short_allowed",
     # Faults are measured in typical layers. `leverage` weighs a centre of gravity that is off against an overload.
     real="layer_height layer_weight leverage",
-    flags="grid compact middle step",
+    flags="grid compact middle step frugal",  # frugal: no new pallet on a truck whose pallets have room
 )
 
 # Bits of a truck's `style`.

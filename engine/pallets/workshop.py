@@ -14,10 +14,11 @@ from engine.pallets.goods import Counts, Goods
 from engine.pallets.loads import Loads
 from engine.pallets.ranking import Rank, Ranking
 from engine.pallets.records import Yard
-from engine.pallets.yard import empty_yard, without_empty_trucks
+from engine.pallets.yard import empty_yard, unload, without_empty_trucks
 
 MOVES_A_CALL = 40_000  # between looks at the clock
-HEATS = (0.004, 0.01, 0.03, 0.08)
+HEATS = (0.005, 0.02, 0.02, 0.04)
+LEVERAGES = (0.1, 0.1, 0.1, 0.6)
 
 
 class OutOfTimeError(Exception):
@@ -88,30 +89,52 @@ class Workshop:
         if self.interrupted():
             raise OutOfTimeError
 
-    def anneal(self, yard: Yard, moves: int, *, tidying: bool = False, heat: float | None = None) -> bool:
-        heat = self.random.choice(HEATS) if heat is None else heat
-        while True:
+    def repair(self, yard: Yard, moves: int) -> bool:
+        """Whether the search got every truck legal. Its dials vary, since no one setting suits every order."""
+        heat, frugal_until = self.random.choice(HEATS), moves * self.random.choice((0.1, 0.5, 0.8))
+        shaking = self.random.choice((0.03, 0.15, 0.5, 0.5))
+        yard.dials["leverage"] = self.random.choice(LEVERAGES)
+        kernels.refresh(yard, -1)
+        while faulty := np.count_nonzero(yard.fleet["fault"]):
+            if moves <= 0:
+                return False
             self.look_at_the_clock()
-            legal = kernels.anneal(yard, min(moves, MOVES_A_CALL), heat, tidying, -1)
-            moves -= MOVES_A_CALL
-            if moves <= 0 or (legal and not tidying):
-                return legal
+            self._shake(yard, shaking)
+            yard.dials["frugal"] = moves > frugal_until
+            spell = min(max(700 * faulty, 3000), MOVES_A_CALL, moves)
+            kernels.anneal(yard, spell, heat, False, -1)
+            moves -= spell
+        return True
+
+    def _shake(self, yard: Yard, chance: float) -> None:
+        """Breaks up the lowest pallet of trucks that are stuck. Single moves can add a pallet, but seldom lose one."""
+        most = int(yard.dials["most_pallets"][0])
+        for t in np.flatnonzero((yard.fleet["fault"] > 0) & (yard.fleet["pressure"] >= kernels.MOST_PRESSURE)).tolist():
+            lowest = min(yard.aboard(t), key=lambda s: (yard.stacks["excused"][s], yard.stacks["height"][s]))
+            if self.random.random() < chance and yard.trucks["pallets"][t] > 1:
+                before = yard.waiting.copy()
+                unload(yard, t, [lowest])
+                yard.trucks["pressure"][t] = 1
+                for limit in (yard.dials["pallets"][0], most):
+                    yard.dials["most_pallets"] = limit
+                    self.stow(yard, yard.waiting - before)
 
     def mend(self, yard: Yard, moves: int, *, waive: bool = False, at_stops: bool = False) -> bool:
         """Repairs in place. As a last resort it may `waive` the height rule, or count on moves `at_stops`."""
         self._excuse_the_hopeless(yard)
-        legal = self.anneal(yard, moves)
+        legal = self.repair(yard, moves)
         if not legal and at_stops and self.may_move:
             yard.fleet["with_moves"] |= yard.fleet["fault"] > 0
-            kernels.refresh(yard, -1)
-            legal = self.anneal(yard, moves // 2)
+            legal = self.repair(yard, moves // 2)
         for _ in range(3):
             if not legal and waive and self._excuse_the_blamed(yard):
-                legal = self.anneal(yard, moves // 4)
+                legal = self.repair(yard, moves // 4)
         return legal
 
     def shed(self, yard: Yard) -> None:
         """Takes goods off each faulty truck until it is legal, which at worst is when it is empty."""
+        yard.dials[["frugal", "leverage"]] = (False, 1)
+        kernels.refresh(yard, -1)
         for t in np.flatnonzero(yard.fleet["fault"]).tolist():
             while not kernels.anneal(yard, 150 if yard.trucks["fault"][t] < 8 else 1, HEATS[1], False, t):
                 self.look_at_the_clock()
@@ -137,8 +160,6 @@ class Workshop:
             stacks = stacks[stacks < len(yard.stacks) - kernels.SCRATCH]
             order = np.lexsort((yard.stacks["height"][stacks], ~yard.stacks["excused"][stacks]))
             yard.stacks["excused"][stacks[order[:number]]] = True
-        if self.short:
-            kernels.refresh(yard, -1)
 
     def _excuse_the_blamed(self, yard: Yard) -> bool:
         if self.rules.heights in ("free", "uniform"):
@@ -147,5 +168,4 @@ class Workshop:
         for t in np.flatnonzero(yard.fleet["fault"]).tolist():
             spots = yard.spots[t, : yard.trucks["pallets"][t]]
             yard.stacks["excused"][spots["stack"][spots["blamed"]]] = True
-        kernels.refresh(yard, -1)
         return True
