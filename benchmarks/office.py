@@ -77,7 +77,7 @@ def workers(plans: int = 8, planner: str = "routes", iterations: int = 20) -> No
             "dashboard_address": None,
             "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
         }
-        with LocalCluster(n_workers=count, threads_per_worker=1, **here) as cluster, TemporaryDirectory() as out:  # type: ignore[arg-type]
+        with LocalCluster(n_workers=count, threads_per_worker=1, **here) as cluster, TemporaryDirectory() as out:
             caps, started = Jobs(at_once=plans, scheduler=cluster.scheduler_address), monotonic()
             rows = plan_cases(cases, caps, Path(out), Event(), lambda *_: None)
             found.append((monotonic() - started, rows))

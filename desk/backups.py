@@ -3,7 +3,7 @@
 import logging
 import shutil
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
 from desk.access import DeskError, User
@@ -32,6 +32,9 @@ def back_up_daily(desk: Desk) -> None:
         _make(desk, "daily")
         for old in sorted(desk.backups.glob("*-daily.duckdb"))[:-keep]:
             old.unlink()
+    for draft in desk.backups.glob("backup_*.draft*"):  # of a backup that was cut short
+        if date.fromtimestamp(draft.stat().st_mtime) < date.today() - timedelta(days=1):
+            draft.unlink()
 
 
 def list_backups(desk: Desk, user: User) -> list[Backup]:

@@ -80,6 +80,12 @@ def _own_main_module(monkeypatch):
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _own_data_folder(tmp_path_factory):
+    """No test may touch the data of whoever runs it."""
+    os.environ["LOADLINE_DATA"] = str(tmp_path_factory.mktemp("default-data"))
+
+
 @pytest.fixture
 def served(tmp_path):
     with Served(tmp_path / "data") as server:

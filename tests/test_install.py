@@ -60,7 +60,7 @@ def install(source, folder):
 
 def test_the_wheel_holds_the_whole_app_under_one_name_and_nothing_else(wheel):
     shipped = {name for name in ZipFile(wheel).namelist() if ".dist-info/" not in name}
-    folders = {path.parent.name for path in ROOT.glob("*/__init__.py")} | {"pages"}
+    folders = {path.parent.name for path in ROOT.glob("*/__init__.py")}
     app = {f"{folder}/{name}" for folder in folders - NOT_SHIPPED for name in files_in(ROOT / folder)}
     front = {f"loadline/{name}" for name in files_in(ROOT / "loadline")}
     assert shipped == front | {f"loadline/_app/{name}" for name in app | {"app.py", "cli.py"}}

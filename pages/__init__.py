@@ -1,0 +1,1 @@
+"""One script for each task, and in `parts` what they are built from."""
