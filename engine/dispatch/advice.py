@@ -20,7 +20,7 @@ from engine.orders import Day
 from engine.plan import Plan
 
 Lever = Literal["truck", "credit", "stock", "min_fill"]
-CANDIDATES = 5  # the customers, and the products, with most service waiting on them
+CANDIDATES = 5  # of the customers, products or routes with most service waiting
 
 
 class Remedy(NamedTuple):
@@ -38,6 +38,8 @@ def remedies(problem: Problem, plan: Plan) -> list[Remedy]:
     found = []
     for lever, name, day in _changes(base.book, plan):
         loading = _improved(replace(problem, day=day), plan)
+        if lever == "truck":
+            loading = _upgraded(loading, name)
         gains = [pieces - before[want.line] for want, pieces in zip(loading.book.wants, loading.pieces, strict=True)]
         service, amount = loading.book.service(gains), _amount(lever, name, base, loading)
         if service > 0 and amount > 0:
@@ -104,6 +106,23 @@ def _improved(problem: Problem, plan: Plan) -> Loading:
     _exchange(loading, range(len(loading.pieces)))
     complete(loading)
     return loading
+
+
+def _upgraded(loading: Loading, vehicle: str) -> Loading:
+    """A truck that no route's leftovers can fill may still stand in for a smaller one, and free it."""
+    book, best = loading.book, loading
+    idle = [
+        kind.room for kind, left in zip(book.kinds, loading.idle, strict=True) if left > 0 and kind.vehicle == vehicle
+    ]
+    waiting = [fsum(book.worths[index] * max(loading.could_go(index), 0) for index in wants) for wants in book.on_route]
+    for route in nlargest(CANDIDATES if idle else 0, range(len(waiting)), key=waiting.__getitem__):
+        for kind, at in {truck.kind: at for at, truck in enumerate(loading.on_route[route])}.items():
+            if book.kinds[kind].room < idle[0]:
+                trial = loading.copy()
+                trial.recall(route, trial.on_route[route][at])
+                complete(trial)
+                best = trial if trial.beats(best) else best
+    return best
 
 
 def _exchange(loading: Loading, wants: Iterable[int]) -> None:

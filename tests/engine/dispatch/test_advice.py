@@ -13,6 +13,11 @@ def test_one_more_truck_takes_what_waits_for_space():
     assert advice(day_of([line("1", "A", 14)], vehicle("van", 1, 10))) == [Remedy("truck", "van", 1, 4, 4)]
 
 
+def test_a_larger_truck_helps_by_standing_in_for_a_smaller_one():
+    fleet = vehicle("van", 1, 10, min_fill_pct=100), vehicle("lorry", 0, 14, min_fill_pct=100)
+    assert advice(day_of([line("1", "A", 14)], *fleet)) == [Remedy("truck", "lorry", 1, 4, 4)]
+
+
 def test_more_credit_lets_late_pieces_push_early_ones_off_a_full_truck():
     day = day_of([line("1", "A", 3, -1, price=100), line("2", "C", 9, 2)], vehicle("van", 1, 10), credit={"K1": 150})
     assert advice(day) == [Remedy("credit", "K1", 150 * FINE, 2 * 4 - 2, 0)]
