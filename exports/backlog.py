@@ -11,7 +11,7 @@ from exports.sheet import Book
 
 def backlog(checked: Checked, plan_date: date) -> bytes:
     """One flat sheet under the clean column names. Stock and credit stay out: tomorrow's are not known yet."""
-    rows = {}
+    rows: dict[str, dict[str, Any]] = {}
     for left in checked.plan.left_behind:
         line = checked.day.lines[left.line]
         row = rows.setdefault(line.id, _order(line, plan_date) | _product(line.product, checked.plan.planner))

@@ -129,7 +129,7 @@ def _box_steps(paper: Paper, trip: Trip, steps: Sequence[Step], title: str) -> N
         frame.load(loaded + new)
         paper.put(MARGIN, frame.y + 3, "left", 6.5)
         paper.put(frame.at(vehicle.width, 0)[0], frame.y + 3, "right", 6.5, align="right")
-        paper.table(columns, rows, left)
+        paper.tabulate(columns, rows, left)
         paper.y = max(paper.y, frame.y + 5.5) if paper.page == page else paper.y
 
 

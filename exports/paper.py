@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from fpdf import FPDF
+from fpdf.fonts import TTFFont
 
 from engine.plan import Load
 from exports.fonts import STAND_IN, Fonts, needs_shaping
@@ -37,6 +38,7 @@ class Paper(FPDF):
         self.lacks_letters = False
         for style, path in fonts.files.items():
             self.add_font("sans", style, path)
+            self._font(bool(style)).ttfont.recalcBBoxes = False  # they don't change, and it is a tenth of the work
         self.set_title(f"{title}: {load.truck}")
         self.set_creator("Loadline")
         self.set_creation_date(stamp.time.astimezone())
@@ -71,8 +73,8 @@ class Paper(FPDF):
         text = self._clean(text)
         if align != "left":
             x -= self.width_of(text, size, bold) / (2 if align == "centre" else 1)
-        self.set_font("sans", "B" * bold, size)
-        self.set_fill_color(0)
+        if (self.font_style, self.font_size_pt, self.font_family) != ("B" * bold, size, "sans"):
+            self.set_font("sans", "B" * bold, size)
         if not needs_shaping(text):
             self.text(x, baseline, text)
             return
@@ -84,8 +86,8 @@ class Paper(FPDF):
         self.set_y(y)
 
     def width_of(self, text: str, size: float = BODY, bold: bool = False) -> float:
-        widths = self.fonts["sans" + "B" * bold].cw
-        return float(sum(widths[ord(letter)] for letter in text)) * size * POINT / 1000
+        widths = self._font(bold).cw
+        return float(sum(map(widths.__getitem__, map(ord, text)))) * size * POINT / 1000
 
     def wrapped(self, text: str, width: float, size: float = BODY, bold: bool = False) -> list[str]:
         lines: list[str] = []
@@ -164,7 +166,7 @@ class Paper(FPDF):
             x += width + min(spare, 18)
         self.y += 12
 
-    def table(self, columns: Sequence[Column], rows: Sequence[Sequence[str]], left: float = MARGIN) -> None:
+    def tabulate(self, columns: Sequence[Column], rows: Sequence[Sequence[str]], left: float = MARGIN) -> None:
         """It runs from `left` to the right margin. Its headings repeat on a new page."""
         head, widths = self._cells(columns, [column.heading for column in columns], left, head=True)
         for number, row in enumerate(rows):
@@ -214,6 +216,9 @@ class Paper(FPDF):
             x += width
         self.y = top + _height(cells, size)
         self.rule(self.y, 0.3 if head else 0.15, left)
+
+    def _font(self, bold: bool) -> TTFFont:
+        return cast(TTFFont, self.fonts["sans" + "B" * bold])
 
     def _clean(self, text: str) -> str:
         if text.isascii() and text.isprintable():

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from fpdf.drawing import DeviceGray
+
 from engine.plan import Place
 from engine.vehicle import Vehicle
 from exports.paper import MARGIN, POINT, SMALL, Paper
@@ -12,6 +14,7 @@ from views.trip import Trip
 
 WHITE, LIGHT, DARK = 255, 212, 165
 STOP_SHADES = (242, 214, 186)  # neighbouring stops differ, and black numbers stay readable on each
+GREYS = [DeviceGray(level / 255) for level in range(256)]  # made once: a picture sets thousands
 SMALLEST_LABEL = 5  # points
 
 
@@ -35,9 +38,9 @@ class Frame:
         return self.x + x * self.scale, self.y - y * self.scale
 
     def rect(self, rect: Rect, shade: int | None, ink: int = 0, line: float = 0.25, radius: float = 0) -> None:
-        self.paper.set_draw_color(ink)
+        self.paper.set_draw_color(GREYS[ink])
         self.paper.set_line_width(line)
-        self.paper.set_fill_color(shade or 0)
+        self.paper.set_fill_color(GREYS[shade or 0])
         size = (rect.right - rect.left) * self.scale, (rect.top - rect.bottom) * self.scale
         style = "D" if shade is None else "DF"
         self.paper.rect(*self.at(rect.left, rect.top), *size, style, round_corners=radius > 0, corner_radius=radius)
@@ -127,11 +130,11 @@ class Elevations:
         top = Frame(
             paper, vehicle, "top", x + self.shift[0], paper.y + 4 + self.shift[1] + vehicle.width * scale, scale
         )
-        for frame, words in ((side, "from the left"), (top, "from above")):
+        for frame, words in ((side, "seen from the left"), (top, "seen from above")):
             frame.truck()
             frame.load(shapes)
             box = flat(body(vehicle), frame.view)
-            caption = f"{title}, {words}" if title else words.capitalize()
+            caption = f"{title} ({words})" if title else words.capitalize()
             paper.put(frame.x, frame.at(0, box.top)[1] - 1.2, caption, SMALL, bold=bool(title))
             edge, middle = frame.at(box.right, box.top / 2)
             with paper.rotation(-90, edge + 1.5, middle):

@@ -48,7 +48,7 @@ def rows_table(paper: Paper, rows: Rows, tick: bool = False) -> None:
     wide = sum(column.share for column, yields in zip(columns, gives, strict=True) if yields)
     if over < 0.6 * wide:
         columns = [c._replace(share=c.share * (1 - over / wide * g)) for c, g in zip(columns, gives, strict=True)]
-    paper.table(columns, [[TICK] * tick + row for row in texts])
+    paper.tabulate(columns, [[TICK] * tick + row for row in texts])
 
 
 def weight_limits(paper: Paper, trip: Trip, legs: int) -> None:
@@ -76,7 +76,7 @@ def weight_limits(paper: Paper, trip: Trip, legs: int) -> None:
         Column("", 13 if assessed else 24, "right", True),
     ]
     paper.heading(f"Weights against limits, in {trip.measures.weight_unit}", keep=26)
-    paper.table(columns, rows)
+    paper.tabulate(columns, rows)
     if unknown := [reading.name.lower() for n, reading in enumerate(found[0]) if n not in assessed]:
         paper.paragraph(f"Not assessed, for lack of a limit or of weights: {', '.join(unknown)}.", SMALL)
 
@@ -94,7 +94,7 @@ def gap_table(paper: Paper, trip: Trip, gaps: Sequence[Gap]) -> None:
         Column("Where", 125),
     ]
     rows = zip(gap_letters(gaps), gap_rows(trip, gaps[:MOST_GAPS]), strict=False)
-    paper.table(columns, [[TICK, letter, *row.values()] for letter, row in rows])
+    paper.tabulate(columns, [[TICK, letter, *row.values()] for letter, row in rows])
     if len(gaps) > MOST_GAPS:
         paper.paragraph(f"Also block the narrower gaps that are hatched in the picture: {len(gaps) - MOST_GAPS} more.")
 
@@ -107,4 +107,6 @@ def moves(paper: Paper, trip: Trip, work: Work, before: Sequence[Piece], after: 
         for title, pieces in (("Before", before), ("After", after)):
             picture.draw([Shape(p.place, p.unit.id, DARK if p.unit.id in moved else None) for p in pieces], title)
     columns = [Column("", 7), Column("Put back in this order", 104), Column("Its goods, and where it stood", 75)]
-    paper.table(columns, [[TICK, move.words, f"{trip.goods(move.piece.unit)}: {move.origin}"] for move in work.handled])
+    paper.tabulate(
+        columns, [[TICK, move.words, f"{trip.goods(move.piece.unit)}: {move.origin}"] for move in work.handled]
+    )

@@ -26,7 +26,7 @@ def day_workbook(checked: Checked, document: Json, stamp: Stamp) -> bytes:
     about = {"Day": stamp.plan_date, "Planner": plan.planner, "Plan": str(stamp), "Status": document.get("status")}
     pieces = {"Ordered": ordered, "Loaded": loaded, "Left behind": sum(left.quantity for left in plan.left_behind)}
     totals = figure_cells(plan.planner, plan_figures(checked.day, plan, checked.policy), MEASURES[stamp.units])
-    summary = {
+    summary: dict[str, Rows] = {
         "Plan": [about | {"Checks": verdict(checked.findings)}],
         "Pieces": [pieces],
         "Totals": [{"Trucks": len(plan.loads)} | totals],

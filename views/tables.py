@@ -34,8 +34,8 @@ def truck_rows(checked: Checked, units: str = "metric") -> Rows:
 def truck_row(checked: Checked, load: Load, measures: Measures) -> dict[str, Any]:
     planner = checked.plan.planner
     figures = load_figures(checked.day, planner, load, checked.policy)
-    when = {"dispatch": {"Route": load.route}, "pallets": {"Day": load.day}}.get(planner, {})
-    head = {"Truck": load.truck, "Vehicle": load.vehicle, **when, "Stops": len(load.stops)}
+    when: dict[str, dict[str, Any]] = {"dispatch": {"Route": load.route}, "pallets": {"Day": load.day}}
+    head = {"Truck": load.truck, "Vehicle": load.vehicle, **when.get(planner, {}), "Stops": len(load.stops)}
     return head | figure_cells(planner, figures, measures) | {"Checks": verdict(findings_of(checked, load))}
 
 

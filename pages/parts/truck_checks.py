@@ -25,7 +25,7 @@ def show_rows(rows: Rows, judged: Collection[str] = ()) -> None:
     The `judged` columns start with a sign already, and get its colour.
     """
     frame = pd.DataFrame(rows)
-    config = {name: st.column_config.NumberColumn(format="localized") for name in frame.select_dtypes("number")}
+    config = {str(name): st.column_config.NumberColumn(format="localized") for name in frame.select_dtypes("number")}
     config["Used (%)"] = st.column_config.ProgressColumn(
         "Used", format="%.1f%%", min_value=0, max_value=100, color="blue"
     )

@@ -1,11 +1,15 @@
 """A truck's weights against its limits on every leg, and its load distribution diagrams."""
 
+from pathlib import Path
+
 import streamlit as st
 
 from pages.parts.truck_checks import show_rows
 from views.axles import axle_grid, axle_rows
 from views.ldd import lengthwise_ldd, sideways_ldd
 from views.trip import Trip
+
+FLEET_PAGE = Path(__file__).parents[1] / "fleet.py"
 
 
 def show(trip: Trip, before: Trip | None = None) -> None:
@@ -29,7 +33,7 @@ def show_ldds(trip: Trip, before: Trip | None = None) -> None:
 def show_axles(trip: Trip) -> None:
     if not trip.vehicle.has_axles:
         st.info("This vehicle has no axle data, so its axle loads are not assessed.")
-        st.page_link("pages/fleet.py", label="Add its axles on the Fleet page", icon=":material/garage:")
+        st.page_link(FLEET_PAGE, label="Add its axles on the Fleet page", icon=":material/garage:")
     if trip.policy.handling.depot_only and len(trip.legs) > 1:
         st.warning("Only the depot was balanced, by the settings. The later legs' figures show what that leaves.")
     st.markdown("**Weights against limits**")

@@ -13,66 +13,21 @@ import pytest
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
-from engine.plan import LeftBehind, Load, Move, Part, Plan, Unit
+from engine.plan import Plan
 from engine.plan_format import plan_to_json
-from engine.policy import Policy
-from engine.rules import check
 from exports.bundle import Stamp, day_files, day_zip, truck_files
 from exports.names import file_names, sheet_names
 from sheets.day import build_day
 from sheets.reading import read_input
-from tests.days import BODY, EURO, RIGID, TODAY, box, box_line, make_day, place, truck
+from tests.days import BODY, TODAY
+from tests.truck_days import Planned, balance_day, boxes_day, dispatch_day, pallets_day, routes_day
 
 STAMP = Stamp(TODAY, 3, datetime(2026, 3, 2, 6, 45))
 ALL = ("json", "xlsx", "pdf")
-SITES = [
-    {"site": "Αθήνα", "stop": 1, "address": "Straße 5, Łódź", "opens": 480, "closes": 720},
-    {"site": "Москва", "stop": 2},
-]
 
 
-def boxes_day(name="rigid-1", product="Kettle", y=665):
-    lines = [
-        box_line("=1+1", 3, product=product, site="Αθήνα", price=987.65, due=-2, order="SO1"),
-        box_line("b", 1, kg=38, site="Москва"),
-    ]
-    units = box("41", "b", 0, y), box("42", "=1+1", 1000, 665)
-    moves = (Move("Αθήνα", "41", place(3670, 0, 0)),)
-    load = truck(*units, vehicle="rigid", name=name, stops=("Αθήνα", "Москва"), moves=moves)
-    plan = Plan("boxes", (load,), (LeftBehind("=1+1", 2, "space", "Add a truck."),))
-    return check(make_day(lines, [RIGID], sites=SITES), plan, Policy())
-
-
-def pallets_day(tiers=2):
-    lines = [
-        box_line(f"L{n}", 9, (400, 400, 10), product=f"TEA{n}", per_layer=6, max_top_kg=9000) for n in range(tiers)
-    ]
-    unit = Unit(
-        "1", tuple(Part(f"L{n}", 6) for n in range(tiers)), place(0, 600, 0, (1200, 800, 144 + 10 * tiers)), True
-    )
-    left = tuple(LeftBehind(f"L{n}", 3, "held") for n in range(tiers))
-    return check(make_day(lines, pallets=[EURO]), Plan("pallets", (truck(unit, day=1),), left), Policy())
-
-
-def dispatch_day():
-    lines = [{"line": s, "quantity": 4, "site": s, "product": "MOTO", "price": 987.65, "size": 1.5} for s in "AB"]
-    sites = [{"site": s, "route": "North", "stop": n, "customer": "Alba", "travel_days": n} for n, s in enumerate("AB")]
-    units = Unit("1", (Part("B", 4),), deck=1), Unit("2", (Part("A", 3),), deck=2)
-    plan = Plan("dispatch", (Load("t-1", "t", units, ("A", "B"), route="North"),), (LeftBehind("A", 1, "space"),))
-    return check(make_day(lines, [{"vehicle": "t", "deck_1": 6, "deck_2": 5}], sites=sites), plan, Policy())
-
-
-def routes_day():
-    sites = [
-        {"site": "D", "depot": True, "x_km": 0, "y_km": 0, "opens": 360},
-        {"site": "A", "x_km": 25, "y_km": 0, "closes": 700, "service_min": 10},
-    ]
-    plan = Plan("routes", (truck(box("1", "a", 0), stops=("A",)),), (LeftBehind("a", 1, "window"),))
-    return check(make_day([box_line("a", 2, site="A")], sites=sites), plan, Policy())
-
-
-def papers(checked, formats=ALL, stamp=STAMP):
-    return day_files(checked, plan_to_json(checked.plan), stamp, formats)
+def papers(day, formats=ALL, stamp=STAMP):
+    return day_files(day.checked, plan_to_json(day.plan), stamp, formats)
 
 
 def pages(data):
@@ -183,8 +138,8 @@ def test_routes_gain_times_and_geojson():
 
 @pytest.mark.parametrize("make", [boxes_day, pallets_day, dispatch_day, routes_day])
 def test_the_backlog_reads_back_as_the_same_lines_a_day_later(make, tmp_path):
-    checked = make()
-    (tmp_path / "orders.xlsx").write_bytes(papers(checked, ["xlsx"]).files["backlog.xlsx"])
+    checked = make().checked
+    (tmp_path / "orders.xlsx").write_bytes(papers(make(), ["xlsx"]).files["backlog.xlsx"])
     (tmp_path / "pallets.csv").write_text("pallet,length_mm,width_mm\neuro,1200,800\n")
     tomorrow = build_day(read_input(tmp_path, None).tables, date(2026, 3, 3))
     assert len(tomorrow.lines) == len(checked.plan.left_behind)
@@ -195,10 +150,16 @@ def test_the_backlog_reads_back_as_the_same_lines_a_day_later(make, tmp_path):
         assert tomorrow.sites.get(new.site) == checked.day.sites.get(old.site)
 
 
+def test_a_balanced_load_tells_the_dock_what_to_change():
+    text = " ".join(pages(papers(balance_day(), ["pdf"]).files["trucks/body-1-dock.pdf"]))
+    assert "Remove 1 box for another truck" in text
+    assert "Put box U2, 10 kg, on the floor at the right wall, 1 m from the doors." in text
+
+
 def test_one_trucks_files_and_a_plan_without_trucks():
-    checked = boxes_day()
+    checked = boxes_day().checked
     assert list(truck_files(checked, plan_to_json(checked.plan), STAMP, "rigid-1", ["json"]).files) == ["rigid-1.json"]
-    assert list(papers(check(make_day([], [BODY]), Plan("boxes"), Policy())).files) == ["plan.json", "plan.xlsx"]
+    assert list(papers(Planned({"fleet": [BODY]}, Plan("boxes"))).files) == ["plan.json", "plan.xlsx"]
 
 
 def test_json_alone_imports_no_heavy_library():
