@@ -193,7 +193,7 @@ def _not_goods(layout: Layout, lines: list[Line], codes: Collection[str]) -> set
     quantity = layout.field_of("quantity")
     assert quantity is not None
     # Without a product list or sizes, nothing tells goods from charges but a blank quantity.
-    can_tell = not layout.is_clean and bool(codes or measures)
+    can_tell = bool(measures) or any(line.cells[place] in codes for line in lines for place in names)
     for line, after in zip(lines, [*lines[1:], None], strict=False):
         cells = line.cells
         if any(cells[place] not in ("", 0, "0") for place in measures):
@@ -209,8 +209,8 @@ def _not_goods(layout: Layout, lines: list[Line], codes: Collection[str]) -> set
 
 
 def _is_marked(field: Field, cell: Cell) -> bool:
-    words = plain(as_text(cell)).split()
-    return words in (["*"], ["t"], ["yes"], ["true"]) or (field.header != "*" and not _NOT_GOODS.isdisjoint(words))
+    is_flag = not re.search(r"(?i)typ|tipo|art", field.header)
+    return plain(as_text(cell)) in ("*", "t", "yes", "true") if is_flag else _is_charge(as_text(cell))
 
 
 def _is_charge(name: str) -> bool:

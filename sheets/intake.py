@@ -123,7 +123,7 @@ def _read_sheet(layout: Layout, tables: Tables, kept: Tables, left_out: set[int]
     if not all(layout.field_of(c.name) or (c.unit == "mm" and layout.field_of("sizes")) for c in required):
         return _decided(layout, [])
     codes = {
-        row.get(name[:-1], "") for name in ("products", "sites") for t in (kept, tables) for row in t.get(name, [])
+        row.get(name[:-1], "?") for name in ("products", "sites") for t in (kept, tables) for row in t.get(name, [])
     }
     body = sort_rows(layout, codes, left_out)
     records: list[Row]

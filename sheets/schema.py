@@ -98,7 +98,7 @@ SITES = Table(
         _code("site", "The site's code or name."),
         Column("address", "text", "Its address on the driver's sheet."),
         Column("stop", "number", "Its place in a fixed delivery order.", "", "any order", -1e9, 1e9),
-        Column("customer", "text", "Dispatch: whose credit its goods use."),
+        Column("customer", "text", "The customer. Its credit counts in dispatch."),
         Column("route", "text", "Dispatch: the route that it lies on."),
         Column("travel_days", "whole", "Dispatch: days on the road to reach it.", "days", "0", 0, 365),
         Column("depot", "yes/no", "Routes start and end here.", default="no"),

@@ -45,22 +45,16 @@ class Source:
 def decide_styles(layout: Layout, lines: list[Line], sources: list[Source]) -> None:
     """Asks where the file leaves it open, and goes on with the likeliest answer so that other faults show too."""
     figures = [source for source in sources if source.column.kind in ("number", "whole", "time")]
-    evidence = [_marks_seen(source) for source in figures]
+    marks: dict[Field, Counter[str]] = {source.field: Counter() for source in figures}
+    open_cells = [_count_marks(source, marks[source.field]) for source in figures]
     # Coordinates are often written with points, whatever the rest of the sheet does.
-    seen = {
-        mark
-        for source, (marks, _) in zip(figures, evidence, strict=True)
-        if source.column.unit != "°"
-        for mark in marks
-    }
-    for source, (marks, open_cells) in zip(figures, evidence, strict=True):
-        siblings = sum(
-            (found for other, (found, _) in zip(figures, evidence, strict=True) if other.field is source.field),
-            Counter[str](),
+    seen = {mark for field, found in marks.items() if field.column.unit != "°" for mark in found}
+    for source, cells in zip(figures, open_cells, strict=True):
+        own = marks[source.field]
+        source.mark_is_known = bool(own or cells or layout.given.column(source.field.header).decimal)
+        source.style = Style(
+            max(MARKS, key=own.__getitem__) if own else _settle_mark(layout, lines, source, cells, seen)
         )
-        mark = max(MARKS, key=(marks or siblings).__getitem__) if siblings else None
-        source.mark_is_known = bool(mark or open_cells or layout.given.column(source.field.header).decimal)
-        source.style = Style(mark or _settle_mark(layout, lines, source, open_cells, seen))
     for source in figures:
         source.style = replace(source.style, unit=_unit(layout, source, figures))
     for source in sources:
@@ -72,9 +66,8 @@ def _digits(text: str, column: Column) -> str:
     return split_measure(bare_number(text, column))[0]
 
 
-def _marks_seen(source: Source) -> tuple[Counter[str], list[str]]:
-    """How many cells can be read under only one mark, and the cells that read differently under the two."""
-    marks: Counter[str] = Counter()
+def _count_marks(source: Source, marks: Counter[str]) -> list[str]:
+    """Counts the cells that can be read under only one mark, and returns those that read differently under the two."""
     open_cells = []
     for text in dict.fromkeys(source.cells):
         if type(text) is str and ("." in text or "," in text or not text.isascii()):
@@ -83,7 +76,7 @@ def _marks_seen(source: Source) -> tuple[Counter[str], list[str]]:
                 marks["," if point is None else "."] += 1
             elif point != comma:
                 open_cells.append(text)
-    return marks, open_cells
+    return open_cells
 
 
 def _settle_mark(layout: Layout, lines: list[Line], source: Source, open_cells: list[str], seen: set[str]) -> str:
@@ -141,36 +134,41 @@ def _bare_figures(source: Source) -> list[float]:
 
 
 def _unit(layout: Layout, source: Source, sources: list[Source]) -> str:
+    """Its own; else the one that like columns name; else kilograms on a metric sheet; else it is asked for."""
     clean_unit = source.column.unit
     if source.column.kind == "time":
         return _time_unit(layout, source, [other for other in sources if other.column.kind == "time"])
-    if clean_unit not in SCALES or (named := _named_unit(layout, source)):
-        return named if clean_unit in SCALES else ""
-    if not any(figures := _bare_figures(source)):
-        return ""
-    units = {other.column.unit: set[str]() for other in sources}
-    for other in sources:
-        units[other.column.unit] |= {_named_unit(layout, other)} - {""}
-    header, is_unclear = source.field.header, source.field.claim.unit == UNCLEAR_UNIT
-    is_metric = bool(units.get("mm")) and units["mm"] <= {"mm", "cm", "dm", "m"}
-    if len(units[clean_unit]) == 1 and not is_unclear:
-        assumed = min(units[clean_unit])
-    elif clean_unit == "min" or (
-        clean_unit != "mm" and not is_unclear and (is_metric or not source.field.claim.english)
-    ):
-        assumed = clean_unit
-    else:
-        likeliest = _likeliest_length(layout.table, median(figures)) if clean_unit == "mm" else clean_unit
-        choices = {unit: UNIT_NAMES[unit] for unit in (likeliest, *SCALES[clean_unit])}
-        problem = "A ton may be metric, short or long." if is_unclear else "The column names no unit."
-        about = layout.at(
-            layout.header_row + 1, header, None, problem, f'Put it in the header: "{header} ({likeliest})".'
-        )
-        if not any(question.header == header and question.field == "unit" for question in layout.questions):
-            layout.ask(about, header, "unit", choices)
-        return likeliest
-    layout.warnings.append(layout.at(None, header, None, f"It names no unit, and was read in {UNIT_NAMES[assumed]}."))
+    named = _named_unit(layout, source)
+    if named or clean_unit not in SCALES or not any(_bare_figures(source)):
+        return named
+    like = [other for other in sources if other.column.unit == clean_unit]
+    units = {_named_unit(layout, other) for other in like} - {""}
+    sizes = {_named_unit(layout, other) for other in sources if other.column.unit == "mm"} - {""}
+    is_metric = (bool(sizes) and sizes <= {"mm", "cm", "dm", "m"}) or not source.field.claim.english
+    is_usual = clean_unit == "min" or (clean_unit != "mm" and is_metric and not units)
+    if source.field.claim.unit == UNCLEAR_UNIT or not (len(units) == 1 or is_usual):
+        return _ask_unit(layout, source, [source] if units else [other for other in like if any(_bare_figures(other))])
+    assumed = min(units) if len(units) == 1 else clean_unit
+    if not any(layout.given.column(other.field.header).unit for other in like):
+        problem = f"It names no unit, and was read in {UNIT_NAMES[assumed]}."
+        layout.warnings.append(layout.at(None, source.field.header, None, problem))
     return assumed
+
+
+def _ask_unit(layout: Layout, source: Source, group: list[Source]) -> str:
+    """One question serves a group of columns, since the others follow the first."""
+    header, clean_unit = group[0].field.header, source.column.unit
+    typical = median(figure for other in group for figure in _bare_figures(other))
+    likeliest = _likeliest_length(layout.table, typical) if clean_unit == "mm" else clean_unit
+    if not any(question.header == header and question.field == "unit" for question in layout.questions):
+        headers = ", ".join(dict.fromkeys(other.field.header for other in group))
+        problem = f"There is no unit for {headers}. A typical figure is {typical:g}."
+        if source.field.claim.unit == UNCLEAR_UNIT:
+            problem = "A ton may be metric, short or long."
+        remedy = f'Put the unit in the header, as in "{header} ({likeliest})".'
+        choices = {unit: UNIT_NAMES[unit] for unit in (likeliest, *SCALES[clean_unit])}
+        layout.ask(layout.at(layout.header_row + 1, header, None, problem, remedy), header, "unit", choices)
+    return likeliest
 
 
 def _likeliest_length(table: str, typical: float) -> str:

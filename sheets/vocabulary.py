@@ -111,7 +111,7 @@ HEADERS = {
     "weight_unit": """weight unit, weight units, weight uom, unit of weight; unidad peso; unidade peso; gewichtseinheit;
         unite poids""",
     "unit_before": "unit, uom, unit measure; unidad, unidad medida, um; unidade; einheit, me, mengeneinheit; unite",
-    "row_type": """main line, tax line, shipping line, line type, item type, row type, display type; tipo linea; ;
+    "row_type": """main line, tax line, shipping line, line type, item type, row type, display type, type; tipo linea; ;
         zeilenart;""",
 }
 # Words that mean something else in one table.

@@ -21,7 +21,9 @@ def used_columns(table: str, rows: list[Row]) -> list[str]:
 def show_rows(table: str, rows: list[Row]) -> None:
     columns = used_columns(table, rows[:MOST_SHOWN])
     frame, config = _frame(table, rows[:MOST_SHOWN], columns)
-    st.dataframe(frame, hide_index=True, column_config=config, placeholder="", height=min(36 * len(rows) + 38, 290))
+    st.dataframe(
+        frame, hide_index=True, column_config=config, placeholder="", height=290 if len(rows) > 8 else "content"
+    )
     if len(rows) > MOST_SHOWN:
         st.caption(f"These are the first {MOST_SHOWN:,} of {len(rows):,} rows.")
 

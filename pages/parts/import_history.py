@@ -29,7 +29,7 @@ def show_imports() -> None:
         for done in imports
     ]
     when = st.column_config.DatetimeColumn(format="D MMM YYYY, HH:mm")
-    st.dataframe(rows, hide_index=True, column_config={"When": when}, height=min(35 * len(rows) + 38, 250))
+    st.dataframe(rows, hide_index=True, column_config={"When": when}, height=250 if len(rows) > 7 else "content")
     if current := {done.id: f"{done.id}: {done.name}" for done in imports if done.state == "current"}:
         with st.popover("Undo an import", icon=":material/undo:"):
             chosen = st.selectbox("Import to undo", current, format_func=current.__getitem__, width=380)

@@ -29,7 +29,8 @@ def ask_questions(draft: Draft) -> None:
             label = f"**{plain(where)}**: {plain(about.problem)}"
             key = f"answer-{draft.version}-{number}"
             shown = {choice: plain(words) for choice, words in question.choices.items()}
-            answers.append(st.radio(label, shown, None, shown.__getitem__, horizontal=True, key=key))
+            proposed = 0 if question.field == "unit" else None  # only a unit can be judged from the figures
+            answers.append(st.radio(label, shown, proposed, shown.__getitem__, horizontal=True, key=key))
         st.caption("Answers are remembered for the next file with these headers.")
         if st.form_submit_button("Use these answers", type="primary"):
             for question, answer in zip(draft.reading.questions, answers, strict=True):
@@ -94,9 +95,8 @@ def _column_choices(draft: Draft, layout: Layout, decided: SheetMap, key: str) -
     }
     frame = pd.DataFrame(rows).fillna("")
     fixed = ["Column", "First values", "Which means"]
-    height = min(35 * len(rows) + 38, 600)
     edited = st.data_editor(
-        frame, hide_index=True, disabled=fixed, column_config=config, height=height, key=f"map-{key}"
+        frame, hide_index=True, disabled=fixed, column_config=config, height="content", placeholder="", key=f"map-{key}"
     )
     changed = False
     for header, before, after in zip(layout.headers, rows, edited.fillna("").to_dict("records"), strict=True):

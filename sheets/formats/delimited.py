@@ -13,6 +13,7 @@ from sheets.records import Fault, InputError
 
 SEPARATORS = ",;\t|"
 _HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_LINE_END = re.compile(r"[\r\n]")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([0-9=+@-].*)""")  # how exports stop Excel from changing a cell
 _QUOTE_REMEDY = 'Close the quote, or write a quote inside a cell as "".'
 
@@ -21,6 +22,10 @@ def read_delimited(file: str, text: str) -> Sheet:
     if hint := _HINT.match(text):
         text = text[hint.end() :]  # its line stays as a blank row, so that row numbers match an editor's
     separator = hint[1] if hint and hint[1] not in '" ' else _separator(text[:50_000])
+    # Excel may write a million rows of bare separators below the table.
+    if end := _LINE_END.search(text, len(text.rstrip(separator + " \r\n"))):
+        text = text[: end.start()]
+    enforce_extent(text.count("\n") // 4, 1, file)  # before anything is split; a cell may hold a few line breaks
     enforce(text.count(separator), MAX_CELLS, "cells in a sheet", file)
     sheet = Sheet(file, "", [], separator)
     is_quoted, is_guarded = '"' in text, '="' in text or "'" in text

@@ -21,6 +21,7 @@ _CELL = rb"<(?:\w+:)?c\s"
 _AT = rb"""(?=[^<>]*?\br=["']([A-Z]{1,3})([0-9]{1,9}))"""
 _FILLED = re.compile(_CELL + _AT + rb"[^<>]*+(?<!/)>")
 _ANY_CELL = re.compile(rb"<(?:\w+:)?(?:c|row)[\s>/]")
+_ROW_WITH_VALUE = re.compile(rb"""row\s[^<>]*?\br=["']([0-9]{1,10})[^<>]*><[^<>]*+(?<!/)><(?:\w+:)?(?:v|is)>""")
 _ERROR = re.compile(_CELL + _AT + rb"""[^<>]*?\bt=["']e["'][^<>]*>(?:<[^<>]*>[^<#]*){0,4}(#[^<]{1,20})""")
 _FORMULA = rb"<(?:\w+:)?f\b[^<>]*?(?:/>|>[^<]*</(?:\w+:)?f>)"
 _NO_VALUE = rb"(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></(?:\w+:)?v>)?</(?:\w+:)?c>"
@@ -114,6 +115,7 @@ def _survey(archive: ZipFile, part: str, formats: dict[int, str], where: str) ->
         else:  # cells may leave out their place, and then follow one another
             unplaced += len(_ANY_CELL.findall(xml)) if b"v>" in xml or b"is>" in xml else 0
             enforce(unplaced, MAX_CELLS, "cells in a sheet", where)
+            enforce_extent(max(map(int, _ROW_WITH_VALUE.findall(xml)), default=0), 1, where)
         if b"hidden=" in xml:
             survey.hidden_rows.update(int(row) - 1 for row in _HIDDEN.findall(xml))
         if b">#" in xml:

@@ -166,6 +166,15 @@ def test_netsuite_mixes_in_rows_that_are_not_goods(read):
     assert "rows 2, 4, 5" in " ".join(map(str, reading.warnings))
 
 
+def test_a_column_may_say_which_rows_are_goods(read):
+    text = "*,Type,Item,Qty\n*,Sales Order,,1\n,InvtPart,A,2\n,ShipItem,Ground,1\n,Shipping carton,B,3"
+    assert column(read(text), "product") == ["A", "B"]
+
+
+def test_a_million_empty_rows_below_the_table_are_not_rows(read):
+    assert cells(read(GERMAN + ";;;;;\r\n" * 1_000_000)) == CLEAN
+
+
 def test_a_customer_called_total_is_an_order(read):
     assert column(read("Site,SKU,Qty\nNorth,A,2\nTotal,B,2\nTotal Lyon,A,4\nTotal,,8"), "quantity") == [2, 2, 4]
 

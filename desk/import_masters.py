@@ -1,0 +1,105 @@
+"""What an import does to the kept tables, and how that is taken back."""
+
+from typing import NamedTuple
+
+from desk.import_keys import facts
+from sheets.records import Row, Tables
+from sheets.schema import PRODUCTS, SITES
+from storage.database import Cursor
+from storage.master_data import KEYS, Key, delete_rows, key_of, master_rows, save_rows
+
+# One site or one balance serves every line, so these cells move from the order line to the kept table.
+MOVED = {"stock", *(column.name for column in SITES.columns[1:])}
+_WHOLE_ROWS = ("fleet", "placements")  # half of one vehicle and half of another would be no vehicle
+
+
+class RowChange(NamedTuple):
+    table: str
+    before: Row | None
+    after: Row | None
+
+    @property
+    def key(self) -> Key:
+        return key_of(self.table, self.after or self.before or {})
+
+
+def master_changes(tables: Tables, kept: Tables) -> list[RowChange]:
+    """Every kept row that the import names, changed or not. Columns that it does not have stay as they are."""
+    stored = {table: {key_of(table, row): row for row in kept.get(table, [])} for table in KEYS}
+    after: dict[str, dict[Key, Row | None]] = {table: {} for table in KEYS}
+    if tables.get("placements"):  # there is one load as it stands
+        after["placements"] = dict.fromkeys(stored["placements"])
+    for table in KEYS:
+        given = {column for row in tables.get(table, []) for column in row}
+        for row in tables.get(table, []):
+            old = {} if table in _WHOLE_ROWS else stored[table].get(key_of(table, row), {})
+            after[table][key_of(table, row)] = {c: cell for c, cell in old.items() if c not in given} | facts(row)
+    for table, cells in _said_on_lines(tables.get("orders", []), stored, after):
+        key = key_of(table, cells)
+        after[table][key] = (after[table].get(key) or stored[table].get(key, {})) | cells
+    if any(row and row.get("depot") for row in after["sites"].values()):  # a new depot takes the old one's place
+        for key, row in stored["sites"].items():
+            if row.get("depot") and key not in after["sites"]:
+                after["sites"][key] = row | {"depot": False}
+    after["settings"].pop(("plan_date",), None)  # it belongs to one day, and must not outlive it
+    return [RowChange(table, stored[table].get(key), row) for table in KEYS for key, row in after[table].items()]
+
+
+def apply_changes(cursor: Cursor, changes: list[RowChange]) -> None:
+    for table in KEYS:
+        own = [change for change in changes if change.table == table and change.before != change.after]
+        delete_rows(cursor, table, [change.key for change in own if change.after is None])
+        save_rows(cursor, table, [change.after for change in own if change.after is not None])
+
+
+def take_back(cursor: Cursor, journal: list[RowChange], later: list[RowChange], lines: list[Row]) -> None:
+    """Restores what nobody has touched since. A row that `lines` or `later` imports rely on stays."""
+    named_later = {(change.table, change.key) for change in later}
+    users = list(lines)
+    for table in ("sites", "products", "customers", "pallets", "fleet", "distances", "placements", "settings"):
+        now = {key_of(table, row): row for row in master_rows(cursor, table)}
+        code = KEYS[table][0]
+        in_use = {(row[code],) for row in users if code in row}
+        undo = [
+            RowChange(table, now.get(change.key), _restored(change, now.get(change.key), change.key in in_use))
+            for change in journal
+            if change.table == table and (table, change.key) not in named_later
+        ]
+        apply_changes(cursor, undo)
+        if table in ("sites", "products"):  # these name customers and pallets
+            users += master_rows(cursor, table)
+
+
+def _restored(change: RowChange, now: Row | None, in_use: bool) -> Row | None:
+    if now == change.after:
+        return now if change.before is None and in_use else change.before
+    if now is None or change.before is None or change.after is None or change.table in _WHOLE_ROWS:
+        return now
+    cells = {
+        column: change.before.get(column) if now.get(column) == change.after.get(column) else now.get(column)
+        for column in {**now, **change.before}
+    }
+    return {column: cell for column, cell in cells.items() if cell is not None}
+
+
+def _said_on_lines(
+    lines: list[Row], stored: dict[str, dict[Key, Row]], after: dict[str, dict[Key, Row | None]]
+) -> list[tuple[str, Row]]:
+    """Sites and stock from the order lines, and new products as far as all their lines agree on them."""
+    site_columns, product_columns = ({column.name for column in table.columns} for table in (SITES, PRODUCTS))
+    sites: dict[str, Row] = {}
+    new_products: dict[str, Row] = {}
+    stock: dict[str, Row] = {}
+    for row in lines:
+        if "site" in row:
+            sites.setdefault(row["site"], {}).update({column: row[column] for column in site_columns.intersection(row)})
+        if (code := row.get("product")) is None:
+            continue
+        if "stock" in row:
+            stock[code] = {"product": code, "stock": row["stock"]}
+        if (code,) not in stored["products"] and (code,) not in after["products"]:
+            so_far = new_products.get(code, row)
+            if code not in new_products or not so_far.items() <= row.items():
+                new_products[code] = {c: v for c, v in so_far.items() if c in product_columns and row.get(c) == v}
+    said = (("sites", sites), ("products", new_products), ("products", stock))
+    return [(table, cells) for table, found in said for cells in found.values()]

@@ -1,0 +1,89 @@
+"""The kept tables: everything but the order lines."""
+
+from collections.abc import Iterable
+
+from storage.database import Cursor
+from storage.typed_rows import Row, insert, select
+
+KEYS = {
+    "products": ("product",),
+    "pallets": ("pallet",),
+    "sites": ("site",),
+    "customers": ("customer",),
+    "fleet": ("vehicle",),
+    "distances": ("from", "to"),
+    "placements": ("unit",),
+    "settings": ("name",),
+}
+Key = tuple[str, ...]
+
+
+def key_of(table: str, row: Row) -> Key:
+    return tuple(row[column] for column in KEYS[table])
+
+
+def master_tables(cursor: Cursor) -> dict[str, list[Row]]:
+    """Every table, even an empty one. Placements whose line is gone are left out."""
+    tables = {table: master_rows(cursor, table) for table in KEYS}
+    if tables["placements"]:
+        current = {line for (line,) in cursor.execute("SELECT line FROM current_lines").fetchall()}
+        tables["placements"] = [row for row in tables["placements"] if row["line"] in current]
+    return tables
+
+
+def master_rows(cursor: Cursor, table: str) -> list[Row]:
+    rows = select(cursor, f"SELECT * EXCLUDE (position) FROM {_known(table)} ORDER BY position")
+    for row in rows:
+        row.update({f"deck_{n}": space for n, space in enumerate(row.pop("decks", []), 1) if space is not None})
+    return rows
+
+
+def save_rows(cursor: Cursor, table: str, rows: Iterable[Row]) -> None:
+    """Each row takes the whole place of the stored row with its key, or else goes to the end."""
+    by_key = {key_of(_known(table), row): row for row in rows}
+    if not by_key:
+        return
+    stored = cursor.execute(f"SELECT position, {_key_columns(table)} FROM {table}").fetchall()
+    places = {tuple(key): position for position, *key in stored}
+    end = max(places.values(), default=0) + 1
+    delete_rows(cursor, table, [key for key in by_key if key in places])
+    placed = [_packed(row) | {"position": places.get(key, end + n)} for n, (key, row) in enumerate(by_key.items())]
+    insert(cursor, table, placed)
+
+
+def delete_rows(cursor: Cursor, table: str, keys: Iterable[str | Key]) -> None:
+    """A key is a code, or for distances a pair of them."""
+    columns = [list(cells) for cells in zip(*((key,) if isinstance(key, str) else key for key in keys), strict=True)]
+    if columns:
+        given = ", ".join("unnest(?::TEXT[])" for _ in columns)
+        cursor.execute(f"DELETE FROM {_known(table)} WHERE ({_key_columns(table)}) IN (SELECT {given})", columns)
+
+
+def adjust_balances(cursor: Cursor, stock: dict[str, int], credit: dict[str, float]) -> None:
+    """Adds signed amounts, by product and by customer. A blank balance is no limit, and stays blank."""
+    given = "(SELECT unnest(?::TEXT[]) AS code, unnest(?::DOUBLE[]) AS amount)"
+    if stock:
+        sql = f"UPDATE products SET stock = stock + amount::BIGINT FROM {given} WHERE product = code"
+        cursor.execute(sql, [list(stock), list(stock.values())])
+    if credit:
+        sql = f"UPDATE customers SET credit = round(credit + amount, 6) FROM {given} WHERE customer = code"
+        cursor.execute(sql, [list(credit), list(credit.values())])
+
+
+def _known(table: str) -> str:
+    if table not in KEYS:
+        raise ValueError(f"There is no master table called {table!r}.")
+    return table
+
+
+def _key_columns(table: str) -> str:
+    return ", ".join(f'"{column}"' for column in KEYS[table])
+
+
+def _packed(row: Row) -> Row:
+    """A vehicle's deck_1, deck_2, ... as one list."""
+    spaces = {int(name[5:]): space for name, space in row.items() if name.startswith("deck_")}
+    if not spaces:
+        return row
+    others = {name: cell for name, cell in row.items() if not name.startswith("deck_")}
+    return others | {"decks": [spaces.get(number) for number in range(1, max(spaces) + 1)]}

@@ -1,0 +1,103 @@
+"""Order lines, and the imports that brought them."""
+
+import json
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+from storage.database import Cursor, rows
+from storage.typed_rows import Row, insert, select
+
+_LINES = """SELECT * EXCLUDE (import_id, position, source_file, source_row),
+    import_id AS _import, source_file AS _file, source_row AS _row"""
+_OPEN_LINES = """(SELECT current_lines.* REPLACE (quantity - coalesce(taken, 0) AS quantity) FROM current_lines
+    LEFT JOIN (SELECT line, sum(quantity)::BIGINT AS taken FROM claims GROUP BY line) USING (line)
+    WHERE quantity > coalesce(taken, 0))"""
+
+
+@dataclass(frozen=True, slots=True)
+class Import:
+    id: int
+    name: str
+    made_by: str
+    made_at: datetime
+    plan_date: date
+    digest: str
+    orders_digest: str
+    vehicles: list[str]
+    replaces: int | None = None
+    state: str = "current"  # or "replaced" or "undone"
+    lines: int = 0
+    pieces: int = 0
+
+
+def order_lines(cursor: Cursor, imports: Collection[int] | None = None, *, open_only: bool = False) -> list[Row]:
+    """The current lines, of all imports or of the chosen ones. `_import` is each line's import.
+
+    With `open_only`, `quantity` is what no release has claimed, and lines with nothing open are left out.
+    """
+    source = _OPEN_LINES if open_only else "current_lines"
+    where, values = ("", []) if imports is None else ("WHERE list_contains(?::INTEGER[], import_id)", [list(imports)])
+    return select(cursor, f"{_LINES} FROM {source} {where} ORDER BY import_id, position", values)
+
+
+def find_lines(cursor: Cursor, text: str, limit: int) -> list[Row]:
+    """Current lines whose key, order, product or site contains the text in any case, the newest import first."""
+    where = """contains(lower(concat_ws(chr(10), line, "order", product, site)), lower(?))"""
+    sql = f"{_LINES} FROM current_lines WHERE {where} ORDER BY import_id DESC, position LIMIT ?"
+    return select(cursor, sql, [text, limit])
+
+
+def lines_of(cursor: Cursor, import_id: int) -> list[Row]:
+    """An import's lines, whether or not it is current."""
+    return select(cursor, f"{_LINES} FROM order_lines WHERE import_id = ? ORDER BY position", [import_id])
+
+
+def find_line(cursor: Cursor, line: str) -> Row | None:
+    return next(iter(select(cursor, f"{_LINES} FROM current_lines WHERE line = ?", [line])), None)
+
+
+def add_lines(cursor: Cursor, import_id: int, lines: list[Row]) -> None:
+    stored = [
+        row | {"import_id": import_id, "position": n, "source_file": row.get("_file"), "source_row": row.get("_row")}
+        for n, row in enumerate(lines)
+    ]
+    insert(cursor, "order_lines", stored)
+
+
+def update_line(cursor: Cursor, row: Row) -> None:
+    """Stores the quantity, due date and marks of a row that `find_line` gave."""
+    cursor.execute(
+        "UPDATE order_lines SET quantity = ?, due = ?, must_ship = ?, ship_whole = ? WHERE import_id = ? AND line = ?",
+        [row.get(name) for name in ("quantity", "due", "must_ship", "ship_whole", "_import", "line")],
+    )
+
+
+def delete_line(cursor: Cursor, row: Row) -> None:
+    cursor.execute("DELETE FROM order_lines WHERE import_id = ? AND line = ?", [row["_import"], row["line"]])
+
+
+def all_imports(cursor: Cursor) -> list[Import]:
+    """The newest first."""
+    found = rows(
+        cursor,
+        """SELECT imports.* EXCLUDE (journal), coalesce(lines, 0) AS lines, coalesce(pieces, 0) AS pieces FROM imports
+        LEFT JOIN (SELECT import_id AS id, count(*) AS lines, sum(quantity)::BIGINT AS pieces FROM order_lines
+                   GROUP BY import_id) USING (id) ORDER BY id DESC""",
+    )
+    return [Import(**row) for row in found]
+
+
+def add_import(cursor: Cursor, new: Import, journal: list[Any]) -> None:
+    about = [new.id, new.name, new.made_by, new.made_at, new.plan_date, new.state, new.replaces]
+    content = [new.digest, new.orders_digest, new.vehicles, json.dumps(journal)]
+    cursor.execute("INSERT INTO imports VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", about + content)
+
+
+def set_state(cursor: Cursor, import_id: int, state: str) -> None:
+    cursor.execute("UPDATE imports SET state = ? WHERE id = ?", [state, import_id])
+
+
+def journal_of(cursor: Cursor, import_id: int) -> list[Any]:
+    return list(json.loads(rows(cursor, "SELECT journal FROM imports WHERE id = ?", [import_id])[0]["journal"]))

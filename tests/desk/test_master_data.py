@@ -1,0 +1,63 @@
+from datetime import date
+
+import pytest
+
+from desk.access import DeskError, User
+from desk.desk import Desk
+from desk.imports import import_sample, import_tables, list_imports
+from desk.master_data import edit_rows, forget_map, kept_tables, remember_maps, remembered_maps
+from desk.planners import NAMES
+from desk.planning import Scope, stored_tables, within
+from desk.setup import set_up
+from sheets.formats import open_file
+from sheets.intake import examine
+from sheets.reading import check_tables
+from sheets.records import InputError
+
+PLANNER = User("planner", "planner")
+
+
+@pytest.fixture
+def desk(tmp_path):
+    opened = Desk(tmp_path)
+    yield opened
+    opened.close()
+
+
+def test_rows_are_added_changed_and_removed(desk):
+    edit_rows(desk, PLANNER, "products", [], [{"product": "A", "stock": 1}, {"product": "B"}])
+    edit_rows(desk, PLANNER, "products", kept_tables(desk)["products"], [{"product": "A", "stock": "5"}])
+    assert kept_tables(desk)["products"] == [{"product": "A", "stock": 5}]
+    with pytest.raises(DeskError, match="changed by someone else"):
+        edit_rows(desk, PLANNER, "products", [{"product": "A", "stock": 1}], [{"product": "A", "stock": 2}])
+
+
+def test_what_open_orders_use_stays(desk):
+    import_tables(desk, PLANNER, "day", check_tables({"orders": [{"product": "A", "quantity": 1}]}), date(2031, 3, 4))
+    with pytest.raises(DeskError, match="Still in use"):
+        edit_rows(desk, PLANNER, "products", [{"product": "A"}], [])
+
+
+def test_there_is_one_depot(desk):
+    edit_rows(desk, PLANNER, "sites", [], [{"site": "A", "depot": "yes"}])
+    with pytest.raises(InputError, match="A is the depot already"):
+        edit_rows(desk, PLANNER, "sites", [], [{"site": "B", "depot": "yes"}])
+
+
+def test_a_mapping_is_remembered_until_it_is_forgotten(desk):
+    for content in (b"quantity\n1", b"Qty;Length (cm)\n1;2,5", b"Qty;Length (cm)\n2;3,5"):
+        remember_maps(desk, PLANNER, examine(open_file("day.csv", content)))
+    ((signature, remembered),) = remembered_maps(desk).items()
+    assert remembered.column("length cm").decimal == ","
+    forget_map(desk, PLANNER, signature)
+    assert remembered_maps(desk) == {}
+
+
+def test_all_samples_live_in_one_store(desk):
+    for name in NAMES:
+        import_sample(desk, PLANNER, name)
+    assert import_sample(desk, PLANNER, NAMES[0]).repeat
+    imports, stored = list_imports(desk)[::-1], stored_tables(desk)
+    for name, own in zip(NAMES, imports, strict=True):
+        scope = Scope([other.id for other in imports if other != own], vehicles=dict.fromkeys(own.vehicles))
+        assert len(set_up(name, within(stored, scope), {}).day.lines) == own.lines > 0
