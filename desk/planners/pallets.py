@@ -1,6 +1,6 @@
 """The pallets planner's settings, and the tables that it needs."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -11,13 +11,13 @@ from engine.policy import Policy
 from engine.policy.pallets import PalletRules
 from engine.units import MM
 from sheets.day import joined_lines
-from sheets.records import Fault, Tables
+from sheets.records import Fault, Row, Tables
 
 MOST_PALLETS = 50_000
 MOST_PLACES = 1_000
 
 
-def _step(title: str, neighbour: str) -> float | None:
+def _step(title: str, neighbour: str) -> Any:
     description = (
         f"Under `step`: how much taller a pallet may be than the one {neighbour}. Blank: half the body's height."
     )
@@ -61,7 +61,7 @@ class Settings(CommonSettings):
         description="Fill each day's last truck with later orders, even where that saves no truck. "
         "It has no effect when days are `exact` or ignored.",
     )
-    max_trucks: int | None = Field(
+    most_trucks: int | None = Field(
         None,
         ge=0,
         title="Most trucks to send",
@@ -84,13 +84,6 @@ class Settings(CommonSettings):
         description="Only where placement alone would need another truck or leave goods behind.",
         json_schema_extra=ADVANCED,
     )
-    method: Literal["search", "model"] = Field(
-        "search",
-        title="Method",
-        description="`search`: the local search. `model`: the search, then the published integer model on the "
-        "whole day, which needs `floor=grid` and suits only small days.",
-        json_schema_extra=ADVANCED,
-    )
 
 
 def _rules(settings: Settings) -> PalletRules:
@@ -111,7 +104,7 @@ def _rules(settings: Settings) -> PalletRules:
 
 def _problem(day: Day, settings: Settings) -> Problem:
     s = settings
-    return Problem(day, _rules(s), s.max_trucks, s.hold_late, s.fill_up, s.moves, s.method)
+    return Problem(day, _rules(s), s.most_trucks, s.hold_late, s.fill_up, s.moves)
 
 
 def _needs(tables: Tables, settings: Settings) -> list[Fault]:
@@ -120,8 +113,6 @@ def _needs(tables: Tables, settings: Settings) -> list[Fault]:
         *missing_in_table(tables, "pallets", "length_mm", "width_mm"),
         *missing_in_table(tables, "fleet", "length_mm", "width_mm", "height_mm"),
     ]
-    if settings.method == "model" and settings.floor != "grid":
-        faults.append(Fault("The integer model needs fixed places.", "settings", remedy="Set floor=grid."))
     return faults or _too_large(tables)
 
 
@@ -143,7 +134,7 @@ def _too_large(tables: Tables) -> list[Fault]:
     return [Fault.at(rows[pallets.index(max(pallets))], "quantity", problem, "Check it, or plan the orders in parts.")]
 
 
-def _pallets_a_piece(row: dict, height: float, payload: float) -> float:
+def _pallets_a_piece(row: Row, height: float, payload: float) -> float:
     """Roughly. Goods that fit no vehicle need none."""
     per_layer, layer_height = row.get("per_layer", 1), row.get("layer_height_mm", row.get("height_mm", 0))
     layer_weight = row.get("layer_weight_kg", row.get("weight_kg", 0) * per_layer)

@@ -1,7 +1,6 @@
 """Proven lower bounds on pallets, trucks and short pallets. They hold for any plan that ships all the layers."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from fractions import Fraction
 from math import ceil, floor
 
@@ -14,6 +13,7 @@ from engine.statics import lengthwise
 from engine.vehicle import Vehicle
 
 MOST_LOADS_TRIED = 300
+ROUNDING = 1e-6  # always towards "may", so that floating point can't spoil a proof
 
 
 def by_group(goods: Goods, counts: Counts) -> dict[int, Order]:
@@ -126,32 +126,29 @@ def _may_carry(goods: Goods, vehicle: Vehicle, runs: list[tuple[Layer, int]], le
         loads = range(max(least, pallets), heaviest + 1)
         if loads and (not fixed or len(loads) > MOST_LOADS_TRIED):
             return True
-        if any(_may_balance(goods, vehicle, base, (pallets, pieces, most), piece) for pieces in loads):
+        if any(_may_balance(goods, vehicle, base, (pallets, pieces, most), float(piece)) for pieces in loads):
             return True
     return False
 
 
-def _may_balance(goods: Goods, vehicle: Vehicle, base: PalletBase, load: tuple[int, int, int], piece: Fraction) -> bool:
+def _may_balance(goods: Goods, vehicle: Vehicle, base: PalletBase, load: tuple[int, int, int], piece: float) -> bool:
     """On a grid without gaps, the load's moment moves in steps of one piece by one column. Is any step legal?"""
     (pallets, pieces, most), rules = load, goods.problem.rules
     weight = pieces * piece + pallets * base.weight
-    low, high, *_ = lengthwise(vehicle, floor(weight))  # a lighter load is only freer
+    span = lengthwise(vehicle, max(floor(weight + ROUNDING), 1))
     length, body = floor_size(vehicle, rules)
     for depth, width in grids((length, body), footprint(base, rules)):
-        for columns in _blocks(pallets, body // width, length // depth):
-            fixed = base.weight * depth * sum(columns) + weight * Fraction(depth - rules.clearance, 2)
+        low, high = ((float(centre) - (depth - rules.clearance) / 2) * weight / depth for centre in span[:2])
+        rows = max(body // width, 1)
+        for missing in {0, -pallets % rows}:  # the part column is the last, or the first
+            columns = [(i + missing) // rows for i in range(pallets)]
             foremost, rearmost = _moment(columns, pieces, most), _moment(columns[::-1], pieces, most)
-            first = max(ceil((low * weight - fixed) / (piece * depth)), foremost)
-            if first <= min(floor((high * weight - fixed) / (piece * depth)), rearmost):
-                return True
+            for setback in range(length // depth - columns[-1]):
+                fixed = base.weight * sum(columns) + setback * weight
+                first = max(ceil((low - fixed) / piece - ROUNDING), foremost)
+                if first <= min(floor((high - fixed) / piece + ROUNDING), rearmost):
+                    return True
     return False
-
-
-def _blocks(pallets: int, rows: int, columns: int) -> Iterator[list[int]]:
-    """Each pallet's column, for every block whose only part column is at an end."""
-    for missing in {0, -pallets % rows}:
-        for start in range(columns - ceil(pallets / rows) + 1):
-            yield [start + (i + missing) // rows for i in range(pallets)]
 
 
 def _moment(columns: list[int], pieces: int, most: int) -> int:

@@ -33,6 +33,12 @@ def cut_cost(shop: Workshop, best: Yard, misses: int) -> Yard | None:
     return None if fleet is None else refit(shop, yard, rest, fleet, misses)
 
 
+def reload_all(shop: Workshop, best: Yard, fleet: list[int], misses: int) -> Yard | None:
+    yard = shop.open(best)
+    yard.dials["ceiling"] = NO_LIMIT
+    return refit(shop, yard, only_trucks(yard, []), fleet, misses)
+
+
 def refit(shop: Workshop, before: Yard, rest: Yard, fleet: list[int], misses: int) -> Yard | None:
     """Loads the goods that `before` had aboard and `rest` has not on these trucks instead."""
     draw = shop.random.random
@@ -100,7 +106,7 @@ def _cheaper_fleet(shop: Workshop, rest: Yard, counts: Counts, now: list[int]) -
     """One that costs less than `now` and seems to have room: up to three trucks go, and up to three come."""
     spare = shop.spare_vehicles(rest)
     needs = {v: shop.dealer.need(rest, counts, v) for v in spare if (counts * shop.dealer.admits[v]).any()}
-    most = NO_LIMIT if shop.problem.max_trucks is None else max(shop.problem.max_trucks - len(rest.fleet), len(now))
+    most = NO_LIMIT if shop.problem.most_trucks is None else max(shop.problem.most_trucks - len(rest.fleet), len(now))
     shop.random.shuffle(now)
     added = [list(new) for size in range(4) for new in islice(combinations_with_replacement(needs, size), MOST_FLEETS)]
     found = []

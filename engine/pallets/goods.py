@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from engine.orders import Line, PalletBase
 from engine.pallets.problem import Problem
 from engine.plan import LeftBehind
-from engine.statics import heaviest_cargo
+from engine.statics import heaviest_cargo, ldd
 from engine.units import KG, MM
 from engine.vehicle import Vehicle
 
@@ -67,6 +67,21 @@ class Goods:
 
     def due_within(self, counts: Counts, first: int, last: int) -> Counts:
         return counts * np.array([first <= layer.due <= last for layer in self.layers], dtype=np.int64)
+
+    @property
+    def may_need_moves(self) -> bool:
+        limited = any(edge.per_x or edge.per_y for vehicle in self.vehicles for edge in ldd(vehicle))
+        return self.problem.moves and limited and len({group.site for group in self.groups}) > 1
+
+    @property
+    def suits_the_paper(self) -> bool:
+        """Whether the paper's model knows every rule of this day."""
+        return (
+            self.problem.rules.floor == "grid"
+            and len(self.vehicles) == len(self.groups) == 1
+            and not self.groups[0].ready_made
+            and all(layer.max_top == NO_LIMIT and layer.height for layer in self.layers)
+        )
 
 
 def goods_of(problem: Problem) -> Goods:

@@ -74,7 +74,7 @@ def _hirable(shop: Workshop, yard: Yard, counts: Counts) -> dict[int, int]:
 
 def _next_round(shop: Workshop, yard: Yard, usable: np.ndarray) -> tuple[Counts, list[int]] | None:
     """Goods of the most urgent stream that some spare vehicle admits, and the trucks to take them."""
-    spare, cap = shop.spare_vehicles(yard), shop.problem.max_trucks
+    spare, cap = shop.spare_vehicles(yard), shop.problem.most_trucks
     counts = yard.waiting * usable[list(spare)].any(axis=0)
     room = None if cap is None else cap - len(yard.fleet)
     if room is not None and room <= 0:

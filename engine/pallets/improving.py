@@ -34,6 +34,7 @@ class Improver:
         days = due_days(goods.problem) if goods.problem.rules.days == "rolling" else []
         self.least_pallets = bounds.least_pallets(goods, aboard)
         self.least_cost = self._cheapest * bounds.least_trucks(goods, aboard)
+        self.ideal_fleet: list[int] | None = None  # of a mixed fleet, once the model has been asked
         self.least_by_day = {
             day: self._cheapest * bounds.least_trucks(goods, goods.due_within(aboard, 0, day)) for day in days[:-1]
         }
@@ -75,7 +76,7 @@ class Improver:
                 (True, Goal(f"day {day}", partial(fewer_trucks.postpone, day=day), 3, 100))
                 for day in self._crowded_days()
             ),
-            (not self.at_least_cost, Goal("cost", fewer_trucks.cut_cost, 3, 400)),
+            (not self.at_least_cost, Goal("cost", self._cut_cost, 3, 400)),
             (uneven, Goal("tallest", polishing.lower_ceiling, 4, 20)),
             (spare, Goal("pallets", partial(polishing.drop_pallet, groups=spare), 5, 16 + 2 * len(spare))),
             (rank.moves, Goal("moves", polishing.drop_moves, 6, 20)),
@@ -83,6 +84,20 @@ class Improver:
             (rank.pallets, Goal("tidy", polishing.tidy, 9, 2)),
         ]
         return [goal for open_, goal in wanted if open_ and self.misses[goal.name] < goal.patience]
+
+    def _cut_cost(self, shop: Workshop, yard: Yard, misses: int) -> Yard | None:
+        if len(self.goods.vehicles) == 1 or misses % 4 != 3:
+            return fewer_trucks.cut_cost(shop, yard, misses)
+        if self.ideal_fleet is None:
+            from engine.pallets.fleet_model import cheapest_mix  # Pyomo takes longer to import than most days to plan
+
+            mix = cheapest_mix(self.goods, self.goods.ordered() - yard.waiting, shop.budget, shop.interrupted)
+            shop.look_at_the_clock()
+            self.ideal_fleet = mix.fleet if mix else []
+            self.least_cost = max(self.least_cost, mix.least_cost if mix else 0)
+        if not self.ideal_fleet or self.at_least_cost:
+            return None
+        return fewer_trucks.reload_all(shop, yard, self.ideal_fleet, misses // 4)
 
     def step(self) -> bool:
         """One attempt. False when there is nothing left to try."""

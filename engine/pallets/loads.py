@@ -134,9 +134,9 @@ def _why_left(goods: Goods, yard: Yard, layer: Layer) -> tuple[Reason, str]:
     fits = [headroom(problem, v, base) >= layer.height and bearing(v, base) >= layer.weight for v in goods.vehicles]
     used = np.bincount(fleet["vehicle"], minlength=len(fits))
     if any(fit and (v.count is None or n < v.count) for fit, v, n in zip(fits, goods.vehicles, used, strict=True)):
-        if problem.max_trucks is not None and len(fleet) >= problem.max_trucks and may_hold(problem, layer.line):
+        if problem.most_trucks is not None and len(fleet) >= problem.most_trucks and may_hold(problem, layer.line):
             late = layer.line.due is not None and layer.line.due <= 0
-            return "held", f"Held back to keep to {problem.max_trucks} trucks. " + (
+            return "held", f"Held back to keep to {problem.most_trucks} trucks. " + (
                 "It will be late." if late else "Plan it again before it is due."
             )
         return "axles", "No place was found for it that keeps the axles and the balance legal. Try another floor rule."

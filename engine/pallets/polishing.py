@@ -32,7 +32,7 @@ def drop_waiver(shop: Workshop, best: Yard, misses: int) -> Yard | None:
     counts = np.bincount(yard.stacks["group"][[s for _, s in excused]])
     t, s = shop.random.choice([(t, s) for t, s in excused if counts[g := yard.stacks["group"][s]] > shop.short[g]])
     yard.stacks["excused"][s] = False
-    runs, cap = yard.contents(s), shop.problem.max_trucks
+    runs, cap = yard.contents(s), shop.problem.most_trucks
     vehicles = [v for v in shop.spare_vehicles(yard) if all(shop.dealer.admits[v, kind] for kind, _ in runs)]
     if misses % 2 and vehicles and (cap is None or len(yard.fleet) < cap):
         unload(yard, t, [s])

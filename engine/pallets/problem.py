@@ -1,7 +1,6 @@
 """What the pallets planner is asked."""
 
 from dataclasses import dataclass, field
-from typing import Literal
 
 from engine.orders import Day
 from engine.policy.pallets import PalletRules
@@ -11,8 +10,7 @@ from engine.policy.pallets import PalletRules
 class Problem:
     day: Day
     rules: PalletRules = field(default_factory=PalletRules)
-    max_trucks: int | None = None  # the least urgent goods beyond this many trucks are held back
+    most_trucks: int | None = None  # the least urgent goods beyond this many trucks are held back
     hold_late: bool = False  # consent to hold back goods that would then be late
     fill_up: bool = False  # bring later orders forward wherever an earlier truck has room
     moves: bool = True  # drivers may move pallets at a stop, where that saves a truck or ships more
-    method: Literal["search", "model"] = "search"

@@ -16,7 +16,7 @@ from engine.plan import Plan
 class Rank(NamedTuple):
     """Lower is better."""
 
-    left: tuple[int, ...]  # pieces by urgency, with the trucks over `max_trucks` ahead of those that may be held
+    left: tuple[int, ...]  # pieces by urgency, with the trucks over `most_trucks` ahead of those that may be held
     waivers: int
     cost: tuple[float, ...]  # under `rolling`, first the cost up to each day
     tallest: int  # only under `uniform`
@@ -99,7 +99,7 @@ class Ranking:
 
     def _left(self, by_tier: Counter[int], trucks: int) -> tuple[int, ...]:
         left = [by_tier[tier] for tier in range(len(self._tiers))]
-        over = 0 if self.problem.max_trucks is None else max(trucks - self.problem.max_trucks, 0)
+        over = 0 if self.problem.most_trucks is None else max(trucks - self.problem.most_trucks, 0)
         return (*left[: self._firm], over, *left[self._firm :])
 
     def _costs(self, costs: list[float], leaves: list[int]) -> tuple[float, ...]:

@@ -1,5 +1,8 @@
 """The pallets planner's entrance."""
 
+from contextlib import suppress
+from importlib import import_module
+
 from engine.orders import Day, Line, PalletBase, Product
 from engine.pallets import cutting, kernels
 from engine.pallets.goods import goods_of
@@ -15,50 +18,77 @@ from engine.solving.search import Search
 from engine.vehicle import Vehicle
 
 TRUCKS_AN_ATTEMPT = 12  # large days make several attempts between two plans, which take long to write out
+MISSES_BEFORE_THE_MODEL = 24
+SMALL_MODEL = 1500  # trucks x places x kinds of layer
+MODEL_NODES = 1500
 
 
 def solve(problem: Problem, budget: Budget, report: Reporter, start: Plan | None = None) -> Outcome:
-    search, goods = Search(budget, report), goods_of(problem)
+    goods = goods_of(problem)
+    if goods.may_need_moves:
+        import_module("engine.balance.trip").warm()  # before the clock starts, and only on days that may need it
+    search = Search(budget, report)
     if start is not None:
         _offer(search, Ranking(goods), start)
     if not goods.layers:
         _offer(search, Ranking(goods), Plan("pallets", left_behind=tuple(goods.unfit)))
         search.prove(0, optimal=True)
         return search.outcome()
-    shop = Workshop(goods, budget.seed)
+    shop = Workshop(goods, budget)
     improver = Improver(shop, load_all(shop, shop.empty))
     _publish(search, improver)
     shop.interrupted = search.interrupted
-    proven = _improve(search, improver)
-    if proven:
-        search.prove(search.bound, optimal=True)
+    with suppress(OutOfTimeError):
+        _improve(search, improver)
+    search.prove(search.bound, reached=_at_bound(search, improver), optimal=_proven(search, improver))
     return search.outcome()
 
 
-def _improve(search: Search, improver: Improver) -> bool:
-    """Returns whether the plan that was last published is proven."""
-    proven, going = improver.proven, True
+def _improve(search: Search, improver: Improver) -> None:
+    going, ask_the_model = True, improver.goods.suits_the_paper
     while going and search.running():
-        before = improver.best
-        try:
-            going = all(improver.step() for _ in range(1 + len(before.fleet) // TRUCKS_AN_ATTEMPT))
-        except OutOfTimeError:
-            break
+        if ask_the_model and improver.misses["cost"] >= MISSES_BEFORE_THE_MODEL:
+            ask_the_model = False
+            _try_the_model(search, improver)
+        else:
+            going = all(improver.step() for _ in range(1 + len(improver.best.fleet) // TRUCKS_AN_ATTEMPT))
         search.count()
-        if improver.best is not before:
-            _publish(search, improver)
-        proven = improver.proven
-    return proven
+        _publish(search, improver)
+
+
+def _try_the_model(search: Search, improver: Improver) -> None:
+    """On a small day, the paper's model either finds a plan with a truck less or proves that there is none."""
+    goods, trucks = improver.goods, len(improver.best.fleet) - 1
+    size = trucks * improver.best.spots.shape[1] * len(goods.layers)
+    if not 0 < size <= SMALL_MODEL or not improver.ships_all or improver.rank.waivers:
+        return
+    from engine.pallets.exact import covers_every_plan, solve_exactly  # imports Pyomo
+
+    solved, plan = solve_exactly(goods, trucks, search.budget, search.interrupted, MODEL_NODES)
+    improver.shop.look_at_the_clock()
+    if plan is not None:
+        _offer(search, improver.shop.ranking, plan)
+    if solved.ended == "infeasible" and covers_every_plan(goods):
+        improver.least_cost = improver.rank.cost[-1]
 
 
 def _publish(search: Search, improver: Improver) -> None:
-    shop, yard = improver.shop, improver.best
     if search.best is None or improver.rank.flat() < search.rank:
-        plan = shop.loads.plan(yard)
+        plan = improver.shop.loads.plan(improver.best)
+        if plan is None and search.best is None:  # a truck is illegal by less than floating point can see
+            plan = improver.shop.loads.plan(improver.shop.empty)
         if plan is not None:
-            search.offer(plan, improver.rank.flat(), improver.rank.cost[-1])
+            _offer(search, improver.shop.ranking, plan)
     bound = min(improver.least_cost, search.objective) if improver.ships_all else None
-    search.prove(bound, reached=improver.main_objectives_met)
+    search.prove(bound, reached=_at_bound(search, improver))
+
+
+def _at_bound(search: Search, improver: Improver) -> bool:
+    return improver.main_objectives_met and search.rank <= improver.rank.flat()
+
+
+def _proven(search: Search, improver: Improver) -> bool:
+    return improver.proven and search.rank <= improver.rank.flat()
 
 
 def _offer(search: Search, ranking: Ranking, plan: Plan) -> None:

@@ -15,6 +15,7 @@ from engine.pallets.loads import Loads
 from engine.pallets.ranking import Rank, Ranking
 from engine.pallets.records import Yard
 from engine.pallets.yard import empty_yard, unload, without_empty_trucks
+from engine.solving.budget import Budget
 
 MOVES_A_CALL = 40_000  # between looks at the clock
 HEATS = (0.005, 0.02, 0.02, 0.04)
@@ -26,15 +27,14 @@ class OutOfTimeError(Exception):
 
 
 class Workshop:
-    def __init__(self, goods: Goods, seed: int) -> None:
+    def __init__(self, goods: Goods, budget: Budget) -> None:
         self.goods, self.problem, self.rules = goods, goods.problem, goods.problem.rules
-        self.random = Random(seed)
-        self.empty = empty_yard(goods, seed)
+        self.budget, self.random = budget, Random(budget.seed)
+        self.empty = empty_yard(goods, budget.seed)
         self.dealer = Dealer(goods, self.empty, self.random)
-        self.ranking, self.loads = Ranking(goods), Loads(goods, seed)
+        self.ranking, self.loads = Ranking(goods), Loads(goods, budget.seed)
         self.interrupted: Callable[[], bool] = lambda: False
         self.short = bounds.least_short_pallets(goods) if self.rules.heights == "minimum" else Counter[int]()
-        self.may_move = self.problem.moves and len({group.site for group in goods.groups}) > 1
         self.streams = self._streams()
 
     def _streams(self) -> Counts:
@@ -123,7 +123,7 @@ class Workshop:
         """Repairs in place. As a last resort it may `waive` the height rule, or count on moves `at_stops`."""
         self._excuse_the_hopeless(yard)
         legal = self.repair(yard, moves)
-        if not legal and at_stops and self.may_move:
+        if not legal and at_stops and self.goods.may_need_moves:
             yard.fleet["with_moves"] |= yard.fleet["fault"] > 0
             legal = self.repair(yard, moves // 2)
         for _ in range(3):

@@ -1,27 +1,54 @@
 """How pallets stand as the truck leaves the depot: on the grid, without gaps, level, and lone ones in the middle."""
 
+from collections import Counter
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import chain, combinations, permutations
+from typing import Literal
 
 from engine.orders import Day
 from engine.plan import Load, Place
-from engine.policy.pallets import PalletRules
+from engine.policy.pallets import PalletRules, Steps
 from engine.rules.finding import Breach, Finding, judge, mm
 from engine.units import MM
 from engine.vehicle import Vehicle
 
+Side = Literal["front", "rear", "left", "right"]
+
 
 def check_floor(day: Day, load: Load, rules: PalletRules) -> list[Finding]:
     vehicle, findings = day.fleet[load.vehicle], []
+    if rules.floor == "grid":
+        findings += judge("Grid", _off_grid(load, vehicle, rules), comfort=True)
+    if rules.clearance:
+        findings += judge("Clearance between pallets", _too_close(load, vehicle, rules.clearance), comfort=True)
     if rules.compact:
-        findings += judge("No gaps", _gaps(load), comfort=True)
+        beside = _part_columns(load, vehicle, rules) if rules.floor == "grid" and not rules.middle else ()
+        findings += judge("No gaps", chain(_gaps(load, rules.clearance), beside), comfort=True)
     if rules.middle:
         findings += judge("Lone pallets in the middle", _off_centre(load, vehicle), comfort=True)
     if rules.heights == "step":
-        findings += judge("Heights", _steps(load, vehicle), comfort=True)
+        findings += judge("Heights", _steps(load, rules.steps(vehicle.height)), comfort=True)
     if rules.heights in ("minimum", "one_short"):
         findings += judge("Heights", _short(day, load, rules.heights == "one_short"), comfort=True)
     return findings
+
+
+def loosely_held(load: Load, vehicle: Vehicle) -> list[str]:
+    """The pallets behind the measure M2: those that no wall or neighbour holds on at least three sides."""
+    loose = []
+    for unit in load.units:
+        own = unit.place
+        to_walls = {
+            "front": own.x,
+            "rear": vehicle.length - own.x - own.length,
+            "left": own.y,
+            "right": vehicle.width - own.y - own.width,
+        }
+        held: set[str | None] = {side for side, gap in to_walls.items() if 2 * gap < min(own.length, own.width)}
+        held |= {_neighbour(own, other.place) for other in load.units if other is not unit}
+        if len(held - {None}) < 3:
+            loose.append(unit.id)
+    return loose
 
 
 def _along(a: Place, b: Place) -> int:
@@ -32,11 +59,11 @@ def _across(a: Place, b: Place) -> int:
     return min(a.y + a.width, b.y + b.width) - max(a.y, b.y)
 
 
-def _gaps(load: Load) -> Iterator[Breach]:
+def _gaps(load: Load, clearance: int) -> Iterator[Breach]:
     units = sorted(load.units, key=lambda unit: unit.place.x)
     reached = units[0].place.x
     for unit in units:
-        if unit.place.x > reached + MM:
+        if unit.place.x > reached + clearance + MM:
             yield Breach(f"There is a gap of {mm(unit.place.x - reached)} ahead of pallet {unit.id}.", (unit.id,))
         reached = max(reached, unit.place.x + unit.place.length)
 
@@ -48,13 +75,63 @@ def _off_centre(load: Load, vehicle: Vehicle) -> Iterator[Breach]:
             yield Breach(f"Pallet {unit.id} stands alone, {mm(off)} off the centre line.", (unit.id,))
 
 
-def _steps(load: Load, vehicle: Vehicle) -> Iterator[Breach]:
+def _neighbour(own: Place, other: Place) -> Side | None:
+    """The side on which the other faces this pallet, from less than half its width away."""
+    apart, facing = sorted((_along(own, other), _across(own, other)))
+    if facing <= 0 or -2 * apart >= min(own.length, own.width):
+        return None
+    if _along(own, other) > 0:
+        return "left" if other.y < own.y else "right"
+    return "front" if other.x < own.x else "rear"
+
+
+def _steps(load: Load, steps: Steps) -> Iterator[Breach]:
+    limits = {
+        "front": (steps.braking, "braking"),
+        "rear": (steps.accelerating, "accelerating"),
+        "left": (steps.turning, "turning"),
+        "right": (steps.turning, "turning"),
+    }
     for tall, low in permutations(load.units, 2):
         step = tall.place.height - low.place.height
-        if 2 * step > vehicle.height:
-            apart, facing = sorted((_along(tall.place, low.place), _across(tall.place, low.place)))
-            if facing > 0 and -2 * apart < min(tall.place.length, tall.place.width):
-                yield Breach(f"Pallet {tall.id} is {mm(step)} taller than its neighbour {low.id}.", (tall.id, low.id))
+        if step > min(steps) and (side := _neighbour(tall.place, low.place)) and step > limits[side][0]:
+            limit = f"{mm(limits[side][0])} is safe when {limits[side][1]}"
+            yield Breach(
+                f"Pallet {tall.id} is {mm(step)} taller than its neighbour {low.id}; {limit}.", (tall.id, low.id)
+            )
+
+
+def _too_close(load: Load, vehicle: Vehicle, clearance: int) -> Iterator[Breach]:
+    for unit in load.units:
+        if (gap := vehicle.height - unit.place.height) < clearance:
+            yield Breach(f"Pallet {unit.id} is {mm(gap)} under the roof.", (unit.id,))
+    for a, b in combinations(load.units, 2):
+        if (gap := -min(_along(a.place, b.place), _across(a.place, b.place))) < clearance:
+            yield Breach(f"Pallets {a.id} and {b.id} are {mm(max(gap, 0))} apart.", (a.id, b.id))
+
+
+def _off_grid(load: Load, vehicle: Vehicle, rules: PalletRules) -> Iterator[Breach]:
+    first = load.units[0].place
+    depth, wide, length, width = (n + rules.clearance for n in (*first[3:5], vehicle.length, vehicle.width))
+    if not depth or not wide:
+        return
+    if (length // depth) * (width // wide) < (length // wide) * (width // depth):
+        yield Breach("More pallets would fit if they were turned the other way.", tuple(u.id for u in load.units))
+    for unit in load.units:
+        place = unit.place
+        alone = not any(_along(place, other.place) > 0 for other in load.units if other is not unit)
+        centred = rules.middle and alone and abs(2 * place.y + place.width - vehicle.width) <= 2 * MM
+        if place[3:5] != first[3:5] or place.x % depth or not (centred or place.y % wide <= width % wide):
+            yield Breach(f"Pallet {unit.id} is not on a place of the grid.", (unit.id,))
+
+
+def _part_columns(load: Load, vehicle: Vehicle, rules: PalletRules) -> Iterator[Breach]:
+    rows = (vehicle.width + rules.clearance) // max(load.units[0].place.width + rules.clearance, 1)
+    columns = Counter(unit.place.x for unit in load.units)
+    part = {x for x, pallets in columns.items() if pallets < rows}
+    if not (part <= {min(columns)} or part <= {max(columns)}):
+        ids = tuple(unit.id for unit in load.units if unit.place.x in part)
+        yield Breach(f"There are gaps beside pallets {', '.join(ids)}. Only one column, at an end, may have any.", ids)
 
 
 def _short(day: Day, load: Load, spare: int) -> Iterator[Breach]:
