@@ -16,7 +16,7 @@ LEAST_LABELLED = 0.018  # of the picture's width
 
 def deck_picture(day: Day, loads: Sequence[Load], height: int = 30) -> alt.LayerChart:
     """A bar for each deck, and in it a block for each stop. A red stripe lies under pieces that arrive late."""
-    decks = [
+    decks: list[Row] = [
         {"row": _row(load, deck), "From": 0, "To": room / FINE}
         for load in loads
         for deck, room in reversed(list(enumerate(day.fleet[load.vehicle].decks, 1)))

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
+from math import inf
 
 from pydantic import Field
 
@@ -176,7 +177,7 @@ def _unknown_choices(tables: Tables, lines: list[Row], settings: Settings) -> It
 
 def _too_large(fleet: list[Row], lines: list[Row], settings: Settings) -> Iterator[Fault]:
     """Counts the trucks that the goods in stock would fill, the largest first."""
-    space = sum(min(line["quantity"], line.get("stock", line["quantity"])) * line.get("size", 1) for line in lines)
+    space: float = sum(min(line["quantity"], line.get("stock", inf)) * line.get("size", 1) for line in lines)
     rooms = [(sum(n for name, n in row.items() if name.startswith("deck_")), row.get("count")) for row in fleet]
     trucks = 0.0
     for room, count in sorted((pair for pair in rooms if pair[0]), key=lambda pair: -pair[0]):

@@ -157,7 +157,7 @@ class Improver:
         """Sets the stage's prices for these trucks, and gives the relaxation's pieces, rounded down."""
         if fleet is self.fleet:
             whole = self._within_tier(stage, whole, self.pieces)
-        low, high = whole.low, np.where(fleet.any(axis=1)[self.book.columns.route], whole.high, 0)
+        low, high = whole.low, np.where(fleet.sum(axis=1)[self.book.columns.route] > 0, whole.high, 0)
         floors = whole.floors if stage.own.any() else []
         step = self._run(Scope(self._guide(stage), low, high, fleet, fleet, floors, 0, False, False))
         stage.prices, stage.priced_fleet, stage.priced_at = step.model.prices(), fleet, self.search.iterations

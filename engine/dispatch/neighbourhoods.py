@@ -18,10 +18,10 @@ class Neighbourhoods:
         self, book: Book, whole: Scope, pieces: Ints, fleet: Ints, worth: Floats, prices: tuple[Floats, Floats]
     ):
         self.book, self.whole, self.pieces, self.fleet = book, whole, pieces, fleet
-        columns, (self.space, credit) = book.columns, prices
+        columns, (space, credit) = book.columns, prices
         self.movable = whole.low < whole.high
-        self.served = fleet.any(axis=1)
-        self.space = np.where(self.served, self.space, np.median(self.space[self.served]) if fleet.any() else 0)
+        self.served = fleet.sum(axis=1) > 0
+        self.space = np.where(self.served, space, np.median(space[self.served]) if fleet.any() else 0)
         margin = worth - credit[columns.customer] * columns.price - self.space[columns.route] * columns.size
         self.loaded, self.waiting = self.movable & (pieces > 0), self.movable & (pieces < whole.high)
         sold_out = np.bincount(columns.product, pieces) >= np.array(book.stock, dtype=float)

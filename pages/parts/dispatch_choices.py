@@ -70,7 +70,7 @@ def _pins(opened: OpenedPlan, trucks: list[str], settings: Settings, key: str) -
     )
     pins = []
     for truck in chosen:
-        route = pinned.get(truck) or now.get(truck)
+        route = pinned.get(truck) or now.get(truck) or ""
         name, picker = st.columns([1, 2], vertical_alignment="center")
         name.text(f"{truck} takes")
         at = routes.index(route) if route in routes else 0
