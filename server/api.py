@@ -10,6 +10,7 @@ from starlette.middleware import Middleware
 from desk import imports, planning, plans, runs
 from desk.access import NotFoundError, User
 from desk.desk import Desk, current_desk
+from desk.master_data import kept_tables, remembered_maps
 from desk.papers import day_papers, stamp_of
 from desk.release import frozen_papers
 from desk.setup import set_up, with_roads
@@ -71,16 +72,20 @@ def health(desk: TheDesk) -> models.Health:
 def send_orders(desk: TheDesk, user: Caller, orders: models.Orders) -> models.Imported:
     """Stores orders and master data, all or nothing. Sending the same again stores nothing twice."""
     user.require("planner")
-    return _import(desk, user, orders, _clean(orders.tables, planning.stored_tables(desk)))
+    return _import(desk, user, orders, _clean(orders.tables, kept_tables(desk)))
 
 
 @api.post("/orders/file", openapi_extra={"requestBody": A_FILE})
 def send_file(
     desk: TheDesk, user: Caller, sending: Annotated[models.Sending, Query()], content: Annotated[bytes, Depends(_body)]
 ) -> models.Imported:
-    """The same for a workbook or one flat sheet. `name` is the file's name, such as `orders.xlsx`."""
+    """The same for a workbook or a flat sheet, read with the mappings that the Import page remembers.
+
+    `name` is the file's name, such as `orders.xlsx`.
+    """
     user.require("planner")
-    reading = examine(open_file(sending.name, content), kept=planning.stored_tables(desk))
+    maps = list(remembered_maps(desk).values())
+    reading = examine(open_file(sending.name, content), maps, kept_tables(desk))
     if faults := [question.as_fault() for question in reading.questions] + reading.faults:
         raise InputError(faults)
     if not any(reading.tables.values()):
@@ -178,7 +183,7 @@ def _scope(desk: Desk, new: models.NewRun) -> planning.Scope:
     known = {done.id for done in imports.list_imports(desk)}
     if unknown := set(new.imports or []) - known:
         raise NotFoundError(f"There is no import {min(unknown)}.")
-    fleet = {row["vehicle"] for row in planning.stored_tables(desk)["fleet"]} if new.vehicles else set()
+    fleet = {row["vehicle"] for row in kept_tables(desk)["fleet"]} if new.vehicles else set()
     if strangers := set(new.vehicles or []) - fleet:
         raise NotFoundError(f"The fleet has no vehicle called {min(strangers)}.")
     skipped = [] if new.imports is None else sorted(known - set(new.imports))

@@ -6,14 +6,16 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from contextlib import contextmanager
 from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
 
 import loadline
+from desk.config import data_folder
 from tests.browser import ROOT, Served
-from tests.office import small_day
+from tests.office import long_request, small_day
 
 NOT_SHIPPED = {"benchmarks", "docs", "tests", "loadline"}
 
@@ -67,32 +69,42 @@ def test_the_wheel_holds_the_whole_app_under_one_name_and_nothing_else(wheel):
     assert {Path(name).suffix for name in shipped} <= {".py", ".sql", ".csv", ".typed"}
 
 
-@pytest.mark.parametrize("source", ["wheel", "git_url"])
-def test_a_read_only_install_serves_the_sample_day(source, request, tmp_path, monkeypatch):
-    monkeypatch.delenv("PYTHONPATH", raising=False)
-    command, packages = install(request.getfixturevalue(source), tmp_path / "environment")
+@contextmanager
+def served_read_only(source, folder):
+    """Also holds the install to one name in site-packages, and to writing nothing there."""
+    command, packages = install(source, folder / "environment")
     installed = files_in(packages)
     assert {name.partition("-")[0].partition("/")[0] for name in installed} == {"loadline", "borrowed.pth"}
     for path in packages.rglob("*"):
         path.chmod(0o555)
     try:
-        token = run(command, "token", "add", "test", "--data", tmp_path / "data", cwd=tmp_path)
-        with Served(tmp_path / "data", command=[command], cwd=tmp_path) as server:
-            plan_the_sample_day(request.getfixturevalue("page"), server)
-            with loadline.connect(server.url, token) as client:
-                assert client.wait(1)["has_plan"]
-                assert client.fetch_plan(1)["loads"]
+        token = run(command, "token", "add", "test", "--data", folder / "data", cwd=folder)
+        with (
+            Served(folder / "data", command=[command], cwd=folder) as server,
+            loadline.connect(server.url, token) as client,
+        ):
+            yield server, client
         assert files_in(packages) == installed  # permissions do not bind root
     finally:
         for path in packages.rglob("*"):
             path.chmod(0o755)
 
 
-def plan_the_sample_day(page, server):
-    page.goto(server.url)
-    page.get_by_role("button", name="Try a sample day").click()
-    page.get_by_role("button", name="play_arrow Plan").click()
-    page.get_by_role("button", name="New plan").wait_for()
+def test_from_a_wheel_the_app_plans_its_sample_day(wheel, page, tmp_path):
+    with served_read_only(wheel, tmp_path) as (server, client):
+        page.goto(server.url)
+        page.get_by_role("button", name="Try a sample day").click()
+        page.get_by_role("button", name="play_arrow").get_by_text("Plan", exact=True).click()
+        page.wait_for_url("**/plan?run=1*")
+        assert client.wait(1)["state"] == "done"
+        assert client.fetch_plan(1)["loads"]
+
+
+def test_from_a_git_url_the_server_plans_a_sample_day(git_url, tmp_path):
+    with served_read_only(git_url, tmp_path) as (_, client):
+        run_id = client.start_plan("dispatch", tables=long_request().tables, iterations=0)
+        assert client.wait(run_id)["state"] == "done"
+        assert client.fetch_plan(run_id)["loads"]
 
 
 def test_python_plans_rows_without_a_server(tmp_path):
@@ -109,8 +121,6 @@ def test_importing_loadline_brings_in_none_of_the_apps_modules():
 
 
 def test_data_goes_to_the_systems_usual_folder(monkeypatch):
-    from desk.config import data_folder
-
     monkeypatch.delenv("LOADLINE_DATA", raising=False)
     monkeypatch.delenv("XDG_DATA_HOME", raising=False)
     usual = {"win32": "AppData/Local", "darwin": "Library/Application Support"}.get(sys.platform, ".local/share")

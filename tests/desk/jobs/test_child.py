@@ -1,4 +1,4 @@
-"""A child and its own children, such as a solver, end together. Windows has no process groups, and takes the fallback."""
+"""A child and its own children, such as a solver, end together. Windows has no process groups."""
 
 import os
 
