@@ -4,12 +4,26 @@ from collections.abc import Iterator
 
 from engine.orders import Day
 from engine.plan import Load, Plan
+from engine.replay import replay
+from engine.rules import geometry, stacking
 from engine.rules.finding import Breach, Finding, judge
 from engine.rules.solids import Solids
+
+MUST_STAND = {"Size and way up", "Inside the body", "No overlap", "Support"}
 
 
 def check_plan(day: Day, plan: Plan) -> list[Finding]:
     return judge("The uploaded units", _strangers(day, plan))
+
+
+def faults_as_uploaded(day: Day, load: Load, support_pct: float) -> list[Finding]:
+    """Why this load could not be standing in its vehicle at all. Whatever else is wrong with it, balancing mends."""
+    (leg, *_), vehicle = replay(day, load), day.fleet[load.vehicle]
+    solids = Solids(piece.place for piece in leg.pieces)
+    pairs = solids.sharing_floor()
+    findings = geometry.check_sizes(day, load) + geometry.check_leg(leg, solids, pairs, vehicle, clearance=0)
+    findings += stacking.check_leg(leg, solids, pairs, support_pct)
+    return [finding for finding in findings if finding.status == "fail" and finding.rule in MUST_STAND]
 
 
 def handled_at_depot(day: Day, load: Load) -> set[str]:

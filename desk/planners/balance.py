@@ -1,0 +1,97 @@
+"""The balance planner's settings, and what it needs of the tables."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from itertools import islice
+
+from pydantic import Field
+
+from desk.planners.handling import HandlingSettings, needs_boxes
+from desk.planners.planner import ADVANCED, Planner, missing_in_table
+from engine.balance.problem import MOST_STOPS, MOST_UNITS, Problem, carrier
+from engine.orders import Day
+from engine.plan import Load, Place
+from engine.policy.handling import Handling
+from engine.rules.placements import faults_as_uploaded
+from sheets import limits
+from sheets.day import build_day
+from sheets.records import Fault, Tables
+
+MOST_NAMED = 100  # faults of one upload; a load that is in the wrong units has one for every pair
+BLAMED = {  # by rule: the column to look at, and what to do
+    "Size and way up": ("length_mm", "Give the product's own sides, or allow that way up in its `upright`."),
+    "Inside the body": ("x_mm", "Correct its place, or choose the vehicle that the load stands in."),
+    "No overlap": ("x_mm", "Correct the place of one of them."),
+    "Support": ("z_mm", "Correct its place, or lower the `support_pct` setting."),
+}
+
+
+class Settings(HandlingSettings):
+    depot_only: bool = Field(
+        False,
+        title="Depot only",
+        description="Balance the load as it leaves the depot, and do not assess its weights after the stops.",
+    )
+    depot_cost: float = Field(
+        1,
+        ge=0,
+        le=100,
+        title="Cost of a move at the depot",
+        description="A move on the road costs 1. Below 1, work is done at the depot where that spares the driver.",
+    )
+    removal_cost: float | None = Field(
+        None,
+        gt=0,
+        le=100_000,
+        title="Cost of a removal, in moves",
+        description="A unit is removed if that spares more moves than this. Blank: only if no moves can keep it aboard.",
+    )
+    vehicle: str = Field(
+        "",
+        title="Vehicle",
+        description="The vehicle that the load stands in. Blank: the smallest available one that holds it.",
+        coerce_numbers_to_str=True,
+        json_schema_extra=ADVANCED,
+    )
+
+    def handling(self) -> Handling:
+        return replace(super().handling(), depot_only=self.depot_only)
+
+
+def needs(tables: Tables, settings: Settings) -> list[Fault]:
+    faults = needs_boxes(tables)
+    if any(row["quantity"] for row in tables.get("orders", [])):
+        faults += missing_in_table(tables, "placements", "unit", "line", *(f"{name}_mm" for name in Place._fields))
+    if faults:
+        return faults
+    limits.enforce(len(tables.get("placements", [])), MOST_UNITS, "units on one truck", "placements", "Split the load.")
+    day = build_day(tables, date.today())
+    sites = {line.site for line in day.lines.values()}
+    limits.enforce(len(sites), MOST_STOPS, "stops of one truck", "orders", "Split the load.")
+    if settings.vehicle and settings.vehicle not in day.fleet:
+        problem = "The fleet has no such vehicle."
+        return [Fault(problem, "settings", None, "vehicle", settings.vehicle, f"Choose from: {', '.join(day.fleet)}.")]
+    return list(islice(_standing_faults(tables, day, settings), MOST_NAMED))
+
+
+def _standing_faults(tables: Tables, day: Day, settings: Settings) -> Iterator[Fault]:
+    vehicle, rows = carrier(day, settings.vehicle), {row["unit"]: row for row in tables.get("placements", [])}
+    if vehicle is None or not rows:
+        return
+    for finding in faults_as_uploaded(day, Load("", vehicle.name, day.placements), settings.support_pct):
+        column, remedy = BLAMED[finding.rule]
+        row = max((rows[name] for name in finding.units), key=lambda row: row.get("_row", 0))
+        yield Fault.at(row, column, finding.detail, remedy)
+
+
+PLANNER = Planner(
+    "balance",
+    "Balance a load",
+    "Keep a load that is already planned legal after every drop, with the fewest units removed and moved.",
+    "Units moved",
+    Settings,
+    needs,
+    Settings.policy,
+    lambda day, chosen: Problem(day, chosen.handling(), chosen.vehicle, chosen.depot_cost, chosen.removal_cost),
+)

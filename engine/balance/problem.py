@@ -1,0 +1,32 @@
+"""What balancing is given: a load as it stands, and what work and removals cost."""
+
+from dataclasses import dataclass
+
+from engine.orders import Day
+from engine.policy.handling import Handling
+from engine.vehicle import Vehicle
+
+MOST_UNITS, MOST_STOPS = 20_000, 200  # on one truck
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    day: Day
+    handling: Handling
+    vehicle: str = ""
+    depot_cost: float = 1  # of a move at the depot, where one on the road costs 1
+    removal_cost: float | None = None  # in moves on the road; None: no number of moves is worth a removal
+
+
+def carrier(day: Day, name: str = "") -> Vehicle | None:
+    """The vehicle that the load stands in: the one named, or else the smallest available one that holds it."""
+    available = [vehicle for vehicle in day.fleet.values() if vehicle.count != 0 and vehicle.volume]
+    if name in day.fleet:
+        available = [vehicle for vehicle in available if vehicle.name == name]
+    extent = [max((u.place[axis] + u.place[axis + 3] for u in day.placements), default=0) for axis in range(3)]
+
+    def fit(vehicle: Vehicle) -> tuple[int, int]:
+        sides = vehicle.length, vehicle.width, vehicle.height
+        return sum(max(used - side, 0) for used, side in zip(extent, sides, strict=True)), vehicle.volume
+
+    return min(available, key=fit, default=None)
