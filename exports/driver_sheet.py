@@ -58,9 +58,9 @@ def _stop(paper: Paper, trip: Trip, stop: int) -> None:
     work, arriving = work_at(trip, stop), trip.legs[stop].pieces
     numbered = trip.noun == "pallet" or bool(trip.day.placements)  # cartons of one line are all alike
     rows = without_blanks([row | {"Units": row["Units"] * numbered} for row in off_rows(trip, work)])
-    picture = Elevations(paper, trip, 38)
-    _head(paper, trip, stop, min(picture.height + 30 + 6.4 * len(rows), 140))
     in_the_way = obstructions(trip, stop)[0]
+    picture = Elevations(paper, trip, 62 if in_the_way else 38)
+    _head(paper, trip, stop, min(picture.height + 30 + 6.4 * len(rows), 140))
     if in_the_way:
         lift = f"First lift out the {counted(len(in_the_way), trip.noun)} in the way, drawn dark"
         paper.paragraph(f"{lift}: {id_ranges(sorted(in_the_way))}.", bold=True)

@@ -106,7 +106,8 @@ def moves(paper: Paper, trip: Trip, work: Work, before: Sequence[Piece], after: 
         paper.paragraph(f"{take}: {id_ranges(sorted(moved))}.", bold=True, keep=picture.height)
         for title, pieces in (("Before", before), ("After", after)):
             picture.draw([Shape(p.place, p.unit.id, DARK if p.unit.id in moved else None) for p in pieces], title)
-    columns = [Column("", 7), Column("Put back in this order", 104), Column("Its goods, and where it stood", 75)]
-    paper.tabulate(
-        columns, [[TICK, move.words, f"{trip.goods(move.piece.unit)}: {move.origin}"] for move in work.handled]
-    )
+    rows = [
+        [TICK, move.words + f"\nIt stood {move.origin}." * bool(move.origin), trip.goods(move.piece.unit)]
+        for move in work.handled
+    ]
+    paper.tabulate([Column("", 6), Column("Put back in this order", 134), Column("Goods", 46)], rows)

@@ -1,6 +1,6 @@
 """Colours that read on a light and on a dark page, and the marks that single units out."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from html import escape
 
 # Light enough to carry dark labels. Red, magenta and black are kept for the marks.
@@ -32,6 +32,11 @@ MARKS = {
 
 def colour(number: int) -> str:
     return GOODS[number % len(GOODS)]
+
+
+def fades(marks: Iterable[str]) -> bool:
+    """Whether the unmarked units fade. The newest loading step is at the front, and needs no such help."""
+    return any(mark != NEWEST for mark in marks)
 
 
 def rgb(code: str) -> list[int]:

@@ -7,7 +7,7 @@ import altair as alt
 import pandas as pd
 
 from engine.replay import Piece
-from views.colours import LABEL, LINE, MARKS
+from views.colours import LABEL, LINE, MARKS, fades
 from views.gaps import gap_rows, gaps_to_block
 from views.outline import Rect, View, body, cab, faces, flat, gap_faces, reach, wheel_size, wheels
 from views.trip import Rows, Trip
@@ -125,24 +125,30 @@ def _gaps(sheet: _Sheet, trip: Trip, leg: int) -> list[alt.Chart]:
 
 
 def _units(sheet: _Sheet, trip: Trip, pieces: list[Piece], marked: Mapping[str, str], pick: bool) -> list[alt.Chart]:
+    """Marked units come to the front. While picking they are only ringed, so that what can be clicked stays put."""
+    marks = {number: marked[piece.unit.id] for number, piece in enumerate(pieces) if piece.unit.id in marked}
+    fade = not pick and fades(marks.values())
     rects, labels, rings = [], [], []
     for view in sheet.lifts:
-        for face in faces([piece.place for piece in pieces], view):
-            piece = pieces[face.number]
-            own = {"unit": piece.unit.id, "entry": trip.legend_entry(piece)}
-            rects.append(sheet.rect(face.rect, view) | own | trip.describe(piece))
-            labels.append(_label(sheet, face.clear, view, piece.unit.id))
-        rings += [
-            sheet.rect(flat(p.place, view), view) | {"mark": marked[p.unit.id]} for p in pieces if p.unit.id in marked
-        ]
-    fill = alt.Fill("entry:N", scale=_palette(trip.legend), legend=_legend(0))
-    boxes = sheet.rects(rects, stroke=LABEL, strokeWidth=0.6, cursor="pointer" if pick else "default")
-    boxes = boxes.encode(fill=fill, tooltip=[f"{name}:N" for name in DETAILS])
+        seen = faces([piece.place for piece in pieces], view, () if pick else marks)
+        for number, rect, clear in seen:
+            piece, faint = pieces[number], fade and number not in marks
+            own = {"unit": piece.unit.id, "entry": trip.legend_entry(piece), "ink": 0.3 if faint else 1}
+            rects.append(sheet.rect(rect, view) | own | trip.describe(piece))
+            if not faint:
+                labels.append(_label(sheet, clear, view, piece.unit.id))
+        outlines = {n: flat(pieces[n].place, view) for n in marks} if pick else {f.number: f.clear for f in seen}
+        rings += [sheet.rect(rect, view) | {"mark": marks[n]} for n, rect in outlines.items() if n in marks]
+    boxes = sheet.rects(rects, stroke=LABEL, strokeWidth=0.6, cursor="pointer" if pick else "default").encode(
+        fill=alt.Fill("entry:N", scale=_palette(trip.legend), legend=_legend(0)),
+        opacity=alt.Opacity("ink:Q", scale=None),
+        tooltip=[f"{name}:N" for name in DETAILS],
+    )
     layers = [boxes.add_params(alt.selection_point("unit", fields=["unit"])) if pick else boxes]
-    if rings:  # drawn through whatever hides them
-        used = {mark: code for mark, code in MARKS.items() if mark in {ring["mark"] for ring in rings}}
+    if rings:
+        used = {mark: code for mark, code in MARKS.items() if mark in marks.values()}
         stroke = alt.Stroke("mark:N", scale=_palette(used), legend=_legend(2.5))
-        layers.append(sheet.rects(rings, filled=False, strokeWidth=2.5).encode(stroke=stroke))
+        layers.append(sheet.rects(rings, filled=False, strokeWidth=2.2).encode(stroke=stroke))
     return [*layers, _labels(sheet, labels, LABEL)]
 
 

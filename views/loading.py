@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from engine.replay import Piece
 from engine.rules.solids import Solids
 from views.measures import counted
 from views.trip import Rows, Trip, goods_name, id_ranges
+
+CORNER = ("From front", "From left", "From floor")
 
 
 class Step(NamedTuple):
@@ -99,38 +101,25 @@ def pattern(step: Step) -> str:
 
 
 def step_rows(trip: Trip, steps: Sequence[Step]) -> Rows:
-    measures = trip.measures
-    size, weight = measures.size_unit, measures.weight_unit
-    rows = []
+    measures, rows = trip.measures, []
     for step in steps:
-        first = step.pieces[0]
-        block = {} if first.unit.on_pallet else {"Count": len(step.pieces), "Block": pattern(step)}
-        rows.append(
-            {
-                "Step": step.number,
-                "Units": id_ranges(piece.unit.id for piece in step.pieces),
-                "Goods": trip.goods(first.unit),
-            }
-            | block
-            | {
-                "Stop": trip.stop_name(first.stop),
-                f"From front ({size})": measures.size(step.place.x),
-                f"From left ({size})": measures.size(step.place.y),
-                f"From floor ({size})": measures.size(step.place.z),
-                "Each: along × across × high": measures.sizes_text(*first.place[3:]),
-                f"Weight ({weight})": measures.weight(sum(piece.weight for piece in step.pieces)),
-            }
+        first, ids = step.pieces[0], id_ranges(piece.unit.id for piece in step.pieces)
+        row: dict[str, Any] = (
+            {"Pallet": ids} if first.unit.on_pallet else {"Count": len(step.pieces), "Block": pattern(step)}
         )
+        row |= {f"{name} ({measures.size_unit})": measures.size(n) for name, n in zip(CORNER, step.place, strict=False)}
+        row["Along × across × high"] = measures.sizes_text(*first.place[3:])
+        row[f"Weight ({measures.weight_unit})"] = measures.weight(sum(piece.weight for piece in step.pieces))
+        goods = {"Goods": trip.goods(first.unit)}
+        row = row | goods if first.unit.on_pallet else goods | row | {"Boxes": ids}
+        rows.append({"Step": step.number, "Stop": first.stop + 1} | row)
     return rows
 
 
 def unit_rows(trip: Trip) -> Rows:
     """Every unit as it leaves the depot, in the plan's order."""
     measures = trip.measures
-    headings = [
-        f"{name} ({measures.size_unit})"
-        for name in ("From front", "From left", "From floor", "Along", "Across", "High")
-    ]
+    headings = [f"{name} ({measures.size_unit})" for name in (*CORNER, "Along", "Across", "High")]
     return [
         {
             "Unit": piece.unit.id,

@@ -1,6 +1,6 @@
 """A truck and its load as flat shapes, for the screen and for paper alike. All in engine units."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -72,10 +72,10 @@ def reach(vehicle: Vehicle) -> tuple[float, float]:
     return min(ends), max(ends)
 
 
-def faces(places: Sequence[Place], view: View) -> list[Face]:
-    """The units that are not wholly hidden, in the order to paint them: the furthest first."""
+def faces(places: Sequence[Place], view: View, in_front: Collection[int] = ()) -> list[Face]:
+    """The units that are not wholly hidden, the furthest first. Those `in_front` show through all the others."""
     depth = {"top": lambda p: p.z + p.height, "side": lambda p: -p.y, "doors": lambda p: p.x + p.length}[view]
-    order = sorted(range(len(places)), key=lambda number: depth(places[number]))
+    order = sorted(range(len(places)), key=lambda number: (number in in_front, depth(places[number])))
     rects = [flat(place, view) for place in places]
     across = sorted({edge for rect in rects for edge in (rect.left, rect.right)})
     up = sorted({edge for rect in rects for edge in (rect.bottom, rect.top)})

@@ -8,7 +8,7 @@ import pydeck as pdk
 
 from engine.plan import Place
 from engine.replay import Piece
-from views.colours import LABEL, LINE, MARKS, NEWEST, rgb, swatches
+from views.colours import LABEL, LINE, MARKS, fades, rgb, swatches
 from views.measures import METRIC
 from views.outline import body, cab
 from views.trip import Trip, goods_name
@@ -37,7 +37,7 @@ def scene(
     """`marked` gives units one of the marks in `views.colours`. At first, the truck fills about `width` pixels."""
     marks = marked or {}
     pieces = sorted(trip.aboard(leg, only), key=lambda piece: piece.unit.id not in marks)  # solid before see-through
-    fade = bool(pieces) and marks.get(pieces[0].unit.id, NEWEST) != NEWEST  # the newest step is in front
+    fade = fades(marks[piece.unit.id] for piece in pieces if piece.unit.id in marks)
     units = pdk.Layer(
         "SolidPolygonLayer",
         [solid for piece in pieces for solid in _unit(trip, piece, marks.get(piece.unit.id), fade)],

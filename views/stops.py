@@ -23,7 +23,7 @@ class Handled(NamedTuple):
 
     piece: Piece
     was: Place
-    origin: str
+    origin: str  # `was` in words, if that is another place
     words: str
     needs_equipment: bool
 
@@ -112,15 +112,14 @@ def _handled(trip: Trip, pieces: Sequence[Piece], was: dict[str, Place], leaving
         old, heavy = was.get(piece.unit.id, piece.place), piece.unit.on_pallet or piece.weight > limit
         level = f"{trip.measures.length_text(old.z)} up" if old.z else "on the floor"
         words = _move_in_words(trip, piece, old, by_top.get(piece.place.z, [])) + " Needs equipment." * heavy
-        handled.append(Handled(piece, old, _at(level, _spot(trip, old)), words, heavy))
+        origin = "" if old == piece.place else _at(level, _spot(trip, old))
+        handled.append(Handled(piece, old, origin, words, heavy))
     return tuple(handled)
 
 
 def _move_in_words(trip: Trip, piece: Piece, old: Place, below: list[Piece]) -> str:
     new, measures = piece.place, trip.measures
-    put = f"Put {trip.noun} {piece.unit.id}, {measures.weight_text(piece.weight)},"
-    if new == old:
-        return f"{put} back where it stood."
+    put = f"Put {trip.noun} {piece.unit.id}, {measures.weight_text(piece.weight)},{' back' * (new == old)}"
     level = "on the floor"
     if new.z:
         carrier = max(below, key=lambda other: _contact(other.place, new), default=None)

@@ -12,6 +12,7 @@ from views.tables import finding_rows
 from views.trip import Rows
 
 INKS = {"pass": GOOD, "fail": BAD, "not assessed": LINE, "waived": CAUTION}
+SAMPLED = 10  # Streamlit sizes a column by this many rows, and would cut off longer texts below them
 WHOLE_UP_TO = 24  # rows; a longer table scrolls
 
 
@@ -26,6 +27,10 @@ def show_rows(rows: Rows, judged: Collection[str] = ()) -> None:
     """
     frame = pd.DataFrame(rows)
     config = {str(name): st.column_config.NumberColumn(format="localized") for name in frame.select_dtypes("number")}
+    if len(rows) > SAMPLED:
+        for name in frame.select_dtypes("str"):
+            letters = max(len(str(name)), *(len(row[str(name)] or "") for row in rows))
+            config[str(name)] = st.column_config.TextColumn(width=min(round(6.3 * letters) + 24, 620))
     config["Used (%)"] = st.column_config.ProgressColumn(
         "Used", format="%.1f%%", min_value=0, max_value=100, color="blue"
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from engine.rules.finding import Finding
-from views.colours import AT_FAULT, NEWEST
+from views.colours import AT_FAULT, NEWEST, fades
 from views.drawing import USUAL_WIDTH, truck_drawing
 from views.loading import loading_steps, pattern
 from views.measures import counted
@@ -31,7 +31,10 @@ def show(trip: Trip, findings: Sequence[Finding] = ()) -> None:
         mode = choice.segmented_control("Slide through", ["Trip", "Loading"], default="Trip", required=True)
     with slider:
         leg, only, marked, words = _on_the_road(trip, findings) if mode == "Trip" else _on_the_dock(trip, findings)
-    st.markdown(plain(words))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(plain(words))
+        if fades(marked.values()) and not st.toggle("Show marks", True, key="truck-marks"):
+            marked = {}
     short = trip.vehicle.length < 3.4 * trip.vehicle.width  # its two pictures fit side by side
     flat, solid = st.columns(2) if short else (st.container(), st.container())
     width = USUAL_WIDTH // 2 if short else USUAL_WIDTH

@@ -40,7 +40,7 @@ def _moves(trip: Trip, work: Work, stop: int) -> None:
         if handled:
             st.markdown(f"**{why}:** {plain(id_ranges(move.piece.unit.id for move in handled))}")
     st.markdown("**Then put back in this order**")
-    show_rows(move_rows(trip, work))
+    show_rows(without_blanks(move_rows(trip, work)))
     before, after = st.columns(2)
     arriving = (trip.as_uploaded(), 0) if stop == DEPOT else (trip, stop)
     before.markdown("**Before**")

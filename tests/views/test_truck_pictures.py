@@ -81,6 +81,11 @@ def test_the_drawing_can_be_clicked_and_shows_a_hidden_marked_unit(trip):
     assert sum(row.get("mark") == MOVED for row in rows_of(chart)) == 2
 
 
+def test_a_marked_unit_comes_to_the_front_and_the_others_fade(trip):
+    drawn = [(row["unit"], row["ink"]) for row in rows_of(truck_drawing(trip, marked={"@@=1": MOVED})) if "unit" in row]
+    assert drawn == [("@@=1", 1), ("2", 0.3), ("@@=1", 1)]
+
+
 def test_the_drawing_shows_only_what_is_loaded_so_far(trip):
     assert {row["unit"] for row in rows_of(truck_drawing(trip, only={"2"})) if "unit" in row} == {"2"}
     assert not any("unit" in row for row in rows_of(truck_drawing(trip, only=set())))

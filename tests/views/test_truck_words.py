@@ -156,7 +156,10 @@ def test_a_unit_too_heavy_to_lift_needs_equipment(kg, limit, heavy):
 def test_what_blocks_a_stop_is_lifted_out_with_what_lies_on_it():
     trip = two_stops(box("1", "a", 0), box("2", "b", 0, 1000), box("3", "b", 1000), box("4", "b", 1000, 0, 1000))
     first, last = stop_work(trip)
-    assert [move.words for move in first.lift_out] == [f"Put box {n}, 38 kg, back where it stood." for n in (3, 4)]
+    assert [move.words for move in first.lift_out] == [
+        "Put box 3, 38 kg, back on the floor at the left wall, 2 m from the doors.",
+        "Put box 4, 38 kg, back on box 3, 1 m up, at the left wall, 2 m from the doors.",
+    ]
     assert first.marked == {"1": BLOCKED, "3": IN_THE_WAY, "4": IN_THE_WAY}
     assert (last.handled, named_boxes(trip)) == ((), {"3", "4"})
 
