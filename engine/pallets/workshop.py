@@ -14,7 +14,7 @@ from engine.pallets.goods import Counts, Goods
 from engine.pallets.loads import Loads
 from engine.pallets.ranking import Rank, Ranking
 from engine.pallets.records import Yard
-from engine.pallets.yard import empty_yard, unload, without_empty_trucks
+from engine.pallets.yard import empty_yard, level, unload, without_empty_trucks
 from engine.solving.budget import Budget
 
 MOVES_A_CALL = 40_000  # between looks at the clock
@@ -107,17 +107,21 @@ class Workshop:
         return True
 
     def _shake(self, yard: Yard, chance: float) -> None:
-        """Breaks up the lowest pallet of trucks that are stuck. Single moves can add a pallet, but seldom lose one."""
+        """Changes the number of pallets on trucks that are stuck, which takes too many single moves."""
         most = int(yard.dials["most_pallets"][0])
         for t in np.flatnonzero((yard.fleet["fault"] > 0) & (yard.fleet["pressure"] >= kernels.MOST_PRESSURE)).tolist():
             lowest = min(yard.aboard(t), key=lambda s: (yard.stacks["excused"][s], yard.stacks["height"][s]))
-            if self.random.random() < chance and yard.trucks["pallets"][t] > 1:
-                before = yard.waiting.copy()
-                unload(yard, t, [lowest])
-                yard.trucks["pressure"][t] = 1
-                for limit in (yard.dials["pallets"][0], most):
-                    yard.dials["most_pallets"] = limit
-                    self.stow(yard, yard.waiting - before)
+            group, before = int(yard.stacks["group"][lowest]), yard.waiting.copy()
+            if self.random.random() >= chance or self.goods.groups[group].ready_made:
+                continue
+            yard.trucks["pressure"][t] = 1
+            if not yard.dials["frugal"][0] and self.random.random() < 0.6:
+                level(yard, t, group, min(self.random.choice((1, 2, 2)), most - int(yard.dials["pallets"][0])))
+                continue
+            unload(yard, t, [lowest])
+            for limit in (yard.dials["pallets"][0], most):
+                yard.dials["most_pallets"] = limit
+                self.stow(yard, yard.waiting - before)
 
     def mend(self, yard: Yard, moves: int, *, waive: bool = False, at_stops: bool = False) -> bool:
         """Repairs in place. As a last resort it may `waive` the height rule, or count on moves `at_stops`."""

@@ -1,5 +1,6 @@
 """Set up a yard for the day's goods, and bring trucks in and out of it."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import Any, NamedTuple
@@ -64,20 +65,38 @@ def with_trucks(yard: Yard, new: Sequence[NewTruck]) -> Yard:
     )
     free = iter(np.flatnonzero(yard.stacks["runs"] == 0).tolist())
     for t, truck in enumerate(new, old):
-        ids = [next(free) for _ in truck.stacks]
-        for s, runs in zip(ids, truck.stacks, strict=True):
-            yard.runs[s, : len(runs)] = list(runs)
-            for kind, number in runs:
-                yard.waiting[kind] -= number
-        yard.stacks["runs"][ids] = [len(runs) for runs in truck.stacks]
-        yard.stacks["group"][ids] = yard.layers["group"][[runs[0][0] for runs in truck.stacks]]
-        yard.stacks["pressure"][ids], yard.stacks["excused"][ids] = 1, False
-        yard.spots["stack"][t, : len(ids)] = ids
-        fields = ["vehicle", "pallets", "first_day", "last_day", "pressure", "style", "turned"]
         style = yard.vehicles[["style", "turned"]][truck.vehicle].tolist()
-        yard.trucks[fields][t] = (truck.vehicle, len(ids), 0, NO_LIMIT, 1, *style)
+        yard.trucks[["vehicle", "last_day", "pressure", "style", "turned"]][t] = (truck.vehicle, NO_LIMIT, 1, *style)
+        _put_aboard(yard, t, truck.stacks, [next(free) for _ in truck.stacks])
     kernels.refresh(yard, -1)
     return yard
+
+
+def _put_aboard(yard: Yard, t: int, stacks: Sequence[Runs], rows: list[int]) -> None:
+    for s, runs in zip(rows, stacks, strict=True):
+        yard.runs[s, : len(runs)] = list(runs)
+        for kind, number in runs:
+            yard.waiting[kind] -= number
+    yard.stacks["runs"][rows] = [len(runs) for runs in stacks]
+    yard.stacks["group"][rows] = yard.layers["group"][[runs[0][0] for runs in stacks]]
+    yard.stacks["pressure"][rows], yard.stacks["excused"][rows] = 1, False
+    first = yard.trucks["pallets"][t]
+    yard.spots["stack"][t, first : first + len(rows)] = rows
+    yard.trucks["pallets"][t] += len(rows)
+
+
+def level(yard: Yard, t: int, group: int, more: int) -> None:
+    """Stacks a truck's layers of one group afresh, to about one height, on as many pallets as now and `more`."""
+    old = [s for s in yard.aboard(t) if yard.stacks["group"][s] == group]
+    runs = np.array(sorted(run for s in old for run in yard.contents(s)))
+    kinds = np.repeat(runs[:, 0], runs[:, 1])
+    tops = np.cumsum(yard.layers["height"][kinds] + 1)
+    pallets = (tops - 1) * (len(old) + more) // tops[-1]
+    stacks = [sorted(Counter(kinds[pallets == pallet].tolist()).items()) for pallet in np.unique(pallets)]
+    if max(map(len, stacks)) <= yard.runs.shape[1] and yard.trucks["pallets"][t] + more <= yard.spots.shape[1]:
+        unload(yard, t, old)
+        _put_aboard(yard, t, stacks, np.flatnonzero(yard.stacks["runs"] == 0)[: len(stacks)].tolist())
+        kernels.refresh(yard, t)
 
 
 def only_trucks(yard: Yard, kept: Sequence[int]) -> Yard:

@@ -1,0 +1,1 @@
+"""ORTEC's real days of pallet freight."""

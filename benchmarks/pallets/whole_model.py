@@ -1,0 +1,27 @@
+"""The paper's method: its integer model on the whole day, with no first plan to start from."""
+
+from math import ceil
+
+from engine.pallets.bounds import least_trucks
+from engine.pallets.exact import solve_exactly
+from engine.pallets.goods import goods_of
+from engine.pallets.problem import Problem
+from engine.plan import LeftBehind, Plan
+from engine.solving.budget import Budget, Outcome, Reporter
+from engine.solving.search import Search
+
+
+def solve(problem: Problem, budget: Budget, report: Reporter, start: Plan | None = None) -> Outcome:
+    """Where the solver finds no legal plan in time, everything is left behind."""
+    search, goods = Search(budget, report), goods_of(problem)
+    if not goods.suits_the_paper:
+        raise ValueError("The paper's model needs floor=grid, one vehicle, one pallet type and no crush limits.")
+    least = least_trucks(goods, goods.ordered())
+    plan = solve_exactly(goods, ceil(1.05 * least) + 1, budget, search.interrupted).plan
+    if plan is None:
+        note = "The model found no plan in time."
+        left = (LeftBehind(line.id, line.quantity, "space", note) for line in problem.day.lines.values())
+        plan = Plan("pallets", left_behind=tuple(left))
+    search.offer(plan, (0,), sum(problem.day.fleet[load.vehicle].cost for load in plan.loads))
+    search.prove(None if plan.left_behind else least * goods.vehicles[0].cost)
+    return search.outcome()
