@@ -41,8 +41,9 @@ class ImportSummary:
     def __str__(self) -> str:
         if self.repeat:
             return f"Nothing new: this is import {self.import_id} again."
-        counts = {"new": self.new, "changed": self.changed, "gone": self.gone, "already stored": self.already}
-        lines = ", ".join(f"{len(rows):,} {word}" for word, rows in counts.items() if rows) or "none new"
+        counts = {"new": len(self.new), "changed": len(self.changed), "gone": len(self.gone)}
+        counts["already stored"] = len(self.already)
+        lines = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count) or "none new"
         kept = Counter(change.table for change in self.masters if change.before != change.after)
         rows = ", ".join(f"{table} {count:,}" for table, count in kept.items())
         return f"Order lines: {lines}." + (f" Rows added or changed: {rows}." if rows else "")

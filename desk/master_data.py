@@ -20,7 +20,7 @@ def kept_tables(desk: Desk) -> Tables:
 
 
 def edit_rows(desk: Desk, user: User, table: str, seen: list[Row], edited: list[Row]) -> None:
-    """`seen` are stored rows as the user saw them, and `edited` is what they made of them: rows changed, added or gone."""
+    """`seen` are stored rows as the user saw them, and `edited` what they made of them."""
     user.require("planner")
     with desk.db.write() as cursor:
         kept = master_tables(cursor)

@@ -68,13 +68,8 @@ def _lines(layout: Layout) -> list[Line]:
     return [
         Line(number, row + [""] * (width - len(row)))
         for number, row in enumerate(rows[layout.header_row + 1 :], layout.header_row + 2)
-        if row and not (row[0] in starts and tuple(row) in above and not _is_master_code(layout, row))
+        if row and not (row[0] in starts and tuple(row) in above)
     ]
-
-
-def _is_master_code(layout: Layout, row: list[Cell]) -> bool:
-    """A pallet may be called `pallet`, but then its row is not the whole header."""
-    return len(row) == 1 and len(layout.headers) == 1 and layout.table != "orders"
 
 
 def _rows(numbers: Collection[int]) -> str:
@@ -107,9 +102,8 @@ def _is_note(layout: Layout, line: Line, codes: Collection[str]) -> bool:
         return False
     if all(re.fullmatch(r"(?:[-=_*:+]{3,}|```)", as_text(cell)) for _, cell in filled):  # a ruled line
         return True
-    quantity = layout.field_of("quantity")
-    has_quantity = quantity is not None and re.fullmatch(r"[0-9.,]+", as_text(line.cells[quantity.place]))
-    if any(_NOTE.match(cell) for _, cell in filled if isinstance(cell, str)) and not has_quantity:
+    has_figure = any(re.fullmatch(r"[0-9.,]+", as_text(cell)) for _, cell in filled)
+    if not has_figure and any(_NOTE.match(cell) for _, cell in filled if isinstance(cell, str)):
         return True
     if len(filled) > 1 or len(layout.fields) < 2:
         return False
@@ -147,6 +141,8 @@ def _is_total(layout: Layout, line: Line, labels: set[str], usual: list[int]) ->
     is_sparse = any(line.cells[place] == "" for place in usual)
     if layout.table == "orders" and is_sparse:
         return True
+    if layout.table in ("sites", "customers"):  # one more row here does no harm, and one less would
+        return False
     names = {line.cells[field.place] for field in layout.fields if field.column.kind == "text"}
     return is_bare and names <= {label, ""}
 

@@ -83,7 +83,7 @@ def size_order(header: str) -> tuple[str, ...]:
     """The columns that three sizes in a cell fill, by the letters in its header: `H x W x L`, `B x H x T`."""
     letters = _side_letters(" ".join(_words(header))) or "lwh"
     up = letters.rindex("h" if "h" in letters else "a")
-    first, second = letters[:up] + letters[up + 1 :]
+    first, second = list(letters[:up] + letters[up + 1 :])
     flat = ["width_mm", "length_mm"] if first in "wb" or second == "p" else ["length_mm", "width_mm"]
     return (*flat[:up], "height_mm", *flat[up:])
 

@@ -107,9 +107,13 @@ def _choose_tables(layouts: list[Layout]) -> None:
             why = "It is hidden" if layout.sheet.hidden else "It holds no table that is still needed"
             remedy = "If it matters, name it after its table."
             layout.warnings.append(layout.at(None, "", None, f"{why}, and was not read.", remedy))
+    _ask_about_rivals(open_)
+
+
+def _ask_about_rivals(layouts: list[Layout]) -> None:
     first: dict[str, Layout] = {}
-    for layout in sorted(layouts, key=lambda layout: (layout in open_, plain(layout.sheet.title) != layout.table)):
-        if layout.table and first.setdefault(layout.table, layout) is not layout and layout in open_:
+    for layout in sorted(layouts, key=lambda layout: plain(layout.sheet.title) != layout.table):
+        if layout.table and first.setdefault(layout.table, layout) is not layout:
             problem = f"This and {first[layout.table].sheet.label} both hold {layout.table}."
             choices = {layout.table: "Read both", SKIP: "Leave this one out"}
             layout.ask(layout.at(None, "", None, problem, "Remove one of them."), "", "table", choices)

@@ -98,9 +98,8 @@ def maps_from_json(content: str | bytes, file: str) -> list[SheetMap]:
 
 
 def _sheet_map(given: dict[str, Any]) -> SheetMap:
-    sheet = SheetMap(
-        **given | {"columns": {header: ColumnMap(**how) for header, how in given.get("columns", {}).items()}}
-    )
+    columns = {header: ColumnMap(**how) for header, how in given.pop("columns", {}).items()}
+    sheet = SheetMap(columns=columns, **given)
     _one_of("table", sheet.table, [*TABLES, SKIP])
     if not isinstance(sheet.sheet, str) or {type(sheet.skip_hidden_rows), type(sheet.fill_down)} - {bool, type(None)}:
         raise ValueError("sheet is text, and skip_hidden_rows and fill_down are true or false")

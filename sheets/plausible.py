@@ -9,7 +9,7 @@ from sheets.records import Fault, Row, Tables
 _CHECK_UNIT = "Check the figure and its unit."
 _SIDES = ("length_mm", "width_mm", "height_mm")
 _PIECE = dict.fromkeys(_SIDES, (3, 16_000)) | {"weight_kg": (0, 40_000), "layer_height_mm": (5, 4_000)}
-_TIMES = {"closes": (25, 1e7), "service_min": (0, 1_000)}
+_TIMES: dict[str, tuple[float, float]] = {"closes": (25, 1e7), "service_min": (0, 1_000)}
 # The everyday range of a column, in its clean unit. 0 is judged apart.
 _EVERYDAY: dict[str, dict[str, tuple[float, float]]] = {
     "orders": _PIECE | _TIMES | {"layer_weight_kg": (0.05, 10_000), "quantity": (0, 1e6)},

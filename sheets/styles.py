@@ -130,7 +130,7 @@ def _bare_figures(source: Source) -> list[float]:
         else [c for c, unit in zip(source.cells, source.units, strict=True) if not unit]
     )
     numbers = (parse_number(cell, source.style.decimal) if type(cell) is str else cell for cell in set(cells))
-    return [number for number in numbers if type(number) in (int, float)]
+    return [number for number in numbers if isinstance(number, int | float)]
 
 
 def _unit(layout: Layout, source: Source, sources: list[Source]) -> str:

@@ -1,5 +1,7 @@
 """Earlier imports and their undo, blank templates, and the remembered mappings."""
 
+from functools import partial
+
 import streamlit as st
 
 from desk.imports import list_imports, undo_import
@@ -46,7 +48,7 @@ def show_templates() -> None:
         for name in NAMES:
             st.download_button(
                 planner_named(name).title,
-                lambda name=name: template_workbook(name),
+                partial(template_workbook, name),
                 f"loadline-{name}-template.xlsx",
                 icon=":material/download:",
                 on_click="ignore",

@@ -1,5 +1,7 @@
 """Questions about the upload, and the meaning and unit of each of its columns."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -55,7 +57,7 @@ def show_mapping(draft: Draft, layout: Layout, decided: SheetMap) -> None:
             st.rerun()
 
 
-def _sheet_choices(layout: Layout, key: str) -> dict[str, object]:
+def _sheet_choices(layout: Layout, key: str) -> dict[str, Any]:
     tables = {name: name for name in TABLES} | {SKIP: _NOT_READ}
     now = {
         "table": layout.table or SKIP,

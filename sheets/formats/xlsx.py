@@ -13,7 +13,7 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from sheets.cells import UNSAVED
+from sheets.cells import UNSAVED, Cell
 from sheets.formats.sheet import EXACT_MARK, Merge, Sheet, as_shown, changes_meaning, enforce_extent, label, tidy_row
 from sheets.limits import MAX_CELLS, MAX_FILES, MEGABYTE, enforce
 
@@ -129,7 +129,7 @@ def _survey(archive: ZipFile, part: str, formats: dict[int, str], where: str) ->
     return survey
 
 
-def _mend(rows: list[list[object]], survey: _Survey) -> None:
+def _mend(rows: list[list[Cell]], survey: _Survey) -> None:
     for (row, column), code in survey.formats.items():
         if row < len(rows) and column < len(rows[row]) and type(number := rows[row][column]) is float:
             rows[row][column] = as_shown(number, code)

@@ -179,6 +179,16 @@ def test_a_customer_called_total_is_an_order(read):
     assert column(read("Site,SKU,Qty\nNorth,A,2\nTotal,B,2\nTotal Lyon,A,4\nTotal,,8"), "quantity") == [2, 2, 4]
 
 
+def test_a_site_called_total_is_a_site(read):
+    reading = read("site,quantity\nA,1\nB,2\nTotal,3", sites="site,stop\nA,1\nB,2\nTotal,3")
+    assert column(reading, "site") == column(reading, "site", "sites") == ["A", "B", "Total"]
+
+
+def test_two_sheets_of_orders_can_both_be_read(read):
+    reading = read("quantity\n1", {"sheet": "late.csv", "table": "orders"}, late="Qty\n2")
+    assert (column(reading, "quantity"), column(reading, "line")) == ([2, 1], ["1", "2"])
+
+
 def test_handling_columns_and_windows(read):
     (row,) = cells(read("Qty,Site,Stackable,This side up,Time window\n1,A,no,no,8:00 - 12:30"))
     assert (row["max_top_kg"], row["upright"], row["opens"], row["closes"]) == (0, "lwh", 480, 750)
