@@ -21,7 +21,7 @@ WALKS_A_STEP, SMALL_RISK = 3, 1.0
 PATIENCE, LONGEST_ATTEMPT = 4, 60  # steps that promise nothing; steps in all
 
 
-@dataclass
+@dataclass(eq=False)
 class Attempt:
     replaced: list[Route]
     others: list[Route]
@@ -33,6 +33,7 @@ class Attempt:
     wariness: float = 0  # the share of its gain that the attempt's risk must be priced at
     ceiling: float = HOPELESS  # overfull routes are a way through to a smaller fleet
     margin: float = 1  # on every need
+    afresh: bool = False  # its first step starts from PyVRP's routes
     steps: int = 0
     misses: int = 0
 
@@ -65,12 +66,12 @@ class Attempts:
         unserved = unserved if bold or not replaced else []
         wanted = sorted({*network.served(replaced), *unserved})
         hires = [network.vehicles[route.vehicle].cost for route in replaced]
-        in_reach = sum(map(self.forecast.need_of, replaced)) <= (len(replaced) - 1) * self.forecast.long_shot
+        in_reach = self.forecast.one_fewer_in_reach(replaced)
         saving = (
             draw.choice(hires) if hires and bold and not unserved and (in_reach or len(network.vehicles) > 1) else 0
         )
         stake = max([saving / 10, *(network.prizes[drop] / 10 for drop in unserved)])
-        risk_price = max(self.short_leg, stake / 10) * exp(draw.uniform(-2, 1))
+        risk_price = max(self.short_leg, stake / 10) * exp(draw.uniform(-3.5, 1))
         others = [route for route in best if route not in replaced]
         wariness = exp(draw.uniform(-4 if saving else -1.5, 0))
         ceiling = HOPELESS if saving and in_reach else draw.uniform(1 + self.forecast.doubt, self.forecast.long_shot)
@@ -101,7 +102,10 @@ class Attempts:
         need = np.where(self.forecast.need < HOPELESS, np.minimum(need, 1), need)
         lateness = 0 if network.late_price == inf else draw.choice([0, 15, 60, 1440])
         request = Request(attempt.wanted, network.free(attempt.others), need, self.dock.loader.capacities, lateness)
-        attempt.routes = propose(network, request, PYVRP_STEPS, draw.getrandbits(31), interrupted)
+        attempt.afresh, attempt.routes = (
+            False,
+            propose(network, request, PYVRP_STEPS, draw.getrandbits(31), interrupted),
+        )
         hire = sum(network.vehicles[route.vehicle].cost for route in attempt.routes)
         attempt.least_fleet_cost = min(attempt.least_fleet_cost, hire)
 
@@ -131,7 +135,7 @@ class Attempts:
         hires = [vehicle.cost for vehicle in network.vehicles]
         fleet = np.column_stack([hires, network.free(attempt.others), self.dock.loader.capacities]).astype(np.float64)
         drops = np.ascontiguousarray(np.column_stack([self.columns, attempt.margin * self.forecast.need.T]))
-        trucks = min(size, len(routes) + 3) if routes else size
+        trucks = min(size, len(routes) + 3 + size - sum(len(route.drops) for route in routes))
         stops = np.zeros((trucks, walk.FIRST + size), np.int64)
         for row, route in zip(stops, routes, strict=False):
             row[: walk.FIRST + len(route.drops)] = route.vehicle, len(route.drops), *route.drops

@@ -116,6 +116,3 @@ class Dock:
         """Of packed routes, lower being better: what is left behind, then what they cost."""
         spread_cost = self.network.spread_price * self.network.spread(routes)
         return self.network.forfeit(routes), round(fsum(map(self.cost, routes)) + spread_cost, 8)
-
-    def tie_break(self, routes: list[Route]) -> tuple[int, int]:
-        return sum(len(self.trip(route).load.moves) for route in routes), self.network.spread(routes)

@@ -6,8 +6,9 @@ from math import inf
 
 from engine.orders import Day
 from engine.routes.loader import Goods, Loader, Stop, Trial
-from engine.units import CUBIC_METRE
 
+CARE = 4  # the packer's effort where a split is at stake
+FEW_TRUCKLOADS = 15  # on a larger day, filling each truck of a split order with care would hold up the first plan
 WORTH_A_SECOND_TRY = 1.2  # an order that overflows a truck by less is packed with more care before it is split
 
 
@@ -46,18 +47,22 @@ def cut_into_drops(loader: Loader) -> list[Drop]:
         if line.quantity and line.site is not None and loader.takers(line.id):
             orders.setdefault(line.site, {})[line.id] = line.quantity
     free = [inf if vehicle.count is None else vehicle.count for vehicle in loader.vehicles]
-    return [drop for site in loader.day.sites if site in orders for drop in _cut(loader, site, orders[site], free)]
+    volume = sum(line.product.volume * line.quantity for line in loader.day.lines.values())
+    effort = CARE if any(volume <= FEW_TRUCKLOADS * vehicle.volume for vehicle in loader.vehicles) else 0
+    stops = (Stop(site, orders[site]) for site in loader.day.sites if site in orders)
+    return [drop for stop in stops for drop in _cut(loader, stop, free, effort)]
 
 
-def _cut(loader: Loader, site: str, goods: Goods, free: list[float]) -> list[Drop]:
+def _cut(loader: Loader, order: Stop, free: list[float], effort: int) -> list[Drop]:
     """Full trucks until the rest fits one. `free` counts the trucks that other sites' full loads have not taken."""
     drops: list[Drop] = []
+    site, goods = order
     everything = list(range(len(free)))
     while goods and len(drops) < loader.fleet_size:
         usable = [v for v in everything if free[v] > 0 and any(v in loader.takers(line) for line in goods)]
         if alone := _one_truck(loader, Stop(site, goods), usable if drops and usable else everything):
             return [*drops, Drop.of(loader.day, site, goods, alone)]
-        parts = [(v, *loader.most_of(v, [Stop(site, goods)], 0)) for v in usable or everything]
+        parts = [(v, *loader.most_of(v, [Stop(site, goods)], 0, effort)) for v in usable or everything]
         best = max((Drop.of(loader.day, site, part, (v, trial)) for v, part, trial in parts), key=_importance)
         if not best.goods or best.alone is None:
             break
@@ -75,9 +80,9 @@ def _one_truck(loader: Loader, stop: Stop, vehicles: list[int]) -> tuple[int, Tr
             return vehicle, trial
         if trial.need < WORTH_A_SECOND_TRY:
             near_misses.append(vehicle)
-    second_tries = ((vehicle, loader.attempt(vehicle, [stop], effort=2)) for vehicle in near_misses)
+    second_tries = ((vehicle, loader.attempt(vehicle, [stop], CARE)) for vehicle in near_misses)
     return next(((vehicle, trial) for vehicle, trial in second_tries if trial.fits), None)
 
 
 def _importance(drop: Drop) -> tuple[float, ...]:
-    return drop.urgent, drop.worth, drop.volume / CUBIC_METRE
+    return drop.urgent, drop.worth, drop.volume

@@ -4,7 +4,7 @@ from itertools import product
 
 from engine.routes.network import Network, Route
 
-MOST_SWAPS = 4
+MOST_TRADES, MOST_SWAPS = 60, 4  # that are priced; that are packed
 
 
 def swaps(network: Network, routes: list[Route]) -> list[list[Route]]:
@@ -15,7 +15,7 @@ def swaps(network: Network, routes: list[Route]) -> list[list[Route]]:
     lightest, *others, heaviest = sorted(routes, key=network.weight)
     spread, cost = network.spread(routes), network.cost(lightest) + network.cost(heaviest)
     found = []
-    for given, taken in product(heaviest.drops, (*lightest.drops, None)):
+    for given, taken in _nearest_trades(network, heaviest, lightest):
         pair = [_trade(network, heaviest, given, taken), _trade(network, lightest, taken, given)]
         narrowed = spread - network.spread(pair + others)
         if narrowed > 0 and pair[0].drops:
@@ -23,6 +23,11 @@ def swaps(network: Network, routes: list[Route]) -> list[list[Route]]:
             if extra <= 1e-9:
                 found.append((extra, -narrowed, pair))
     return [pair + others for *_, pair in sorted(found)[:MOST_SWAPS]]
+
+
+def _nearest_trades(network: Network, heaviest: Route, lightest: Route) -> list[tuple[int, int | None]]:
+    trades = sorted(product(heaviest.drops, lightest.drops), key=lambda pair: network.leg_cost[pair])[:MOST_TRADES]
+    return [*trades, *((given, None) for given in dict(trades))]
 
 
 def _trade(network: Network, route: Route, out: int | None, new: int | None) -> Route:

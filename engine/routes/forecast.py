@@ -53,6 +53,10 @@ class Forecast:
         """A route that is thought to need more than this is not worth packing."""
         return 1 + min(LONG_SHOT * self.doubt, 0.15)
 
+    def one_fewer_in_reach(self, routes: list[Route]) -> bool:
+        by_volume = sum(self._least[route.vehicle, list(route.drops)].sum() for route in routes)
+        return by_volume <= len(routes) - 1 and sum(map(self.need_of, routes)) <= (len(routes) - 1) * self.long_shot
+
     def learn(self, route: Route, trial: Trial) -> None:
         """Move the estimates towards what the packer found: boldly at first, and less so as trials add up."""
         expected, need = self.need_of(route), self.need[route.vehicle]

@@ -99,7 +99,7 @@ class Loader:
         by_weight = weight and weight / self.capacities[vehicle]
         return max(volume / self.vehicles[vehicle].volume, by_weight)
 
-    def most_of(self, vehicle: int, stops: Sequence[Stop], at: int) -> tuple[Goods, Trial]:
+    def most_of(self, vehicle: int, stops: Sequence[Stop], at: int, effort: int = 0) -> tuple[Goods, Trial]:
         """As much of one stop's goods as goes in with all of the others', those that must ship first."""
         lines, site = self.day.lines, stops[at].site
         goods = {name: pieces for name, pieces in stops[at].goods.items() if vehicle in self.takers(name)}
@@ -107,7 +107,7 @@ class Loader:
         def along_with(part: Goods) -> list[Stop]:
             return [*stops[:at], Stop(site, part), *stops[at + 1 :]]
 
-        packing = self.packers[vehicle].pack([stop.goods for stop in along_with(goods)])
+        packing = self.packers[vehicle].pack([stop.goods for stop in along_with(goods)], effort)
         part = dict(Counter(goods) - Counter(packing.left))
         only_its_own = packing.left.keys() <= goods.keys()
         in_turn = not any(lines[name].must_ship for name in packing.left) or all(lines[name].must_ship for name in part)

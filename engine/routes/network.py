@@ -83,13 +83,22 @@ class Network:
             cost += self.leg_cost[here, there]
             if clock > self.closes[there] + ROUNDING:
                 cost += self.late_price * (clock - self.closes[there])
+                if cost == inf:
+                    break
             here, clock = there, clock + self.service[there]
         return float(cost)
 
     def cheapest_place(self, drops: tuple[int, ...], new: int) -> tuple[float, tuple[int, ...]]:
         """The driving cost and the order of stops, with a drop added where it costs least."""
-        orders = ((*drops[:at], new, *drops[at:]) for at in range(len(drops) + 1))
-        return min((self.driving_cost(order), order) for order in orders)
+        path, legs = np.array([0, *drops, 0]), self.leg_cost
+        before, after = path[:-1], path[1:]
+        least = legs[before, after].sum() + legs[before, new] + legs[new, after] - legs[before, after]
+        best = (inf, (*drops, new))
+        for at in np.argsort(least, kind="stable").tolist():
+            if least[at] >= best[0]:
+                break
+            best = min(best, (self.driving_cost(order := (*drops[:at], new, *drops[at:])), order))
+        return best
 
     def cost(self, route: Route) -> float:
         return self.vehicles[route.vehicle].cost + self.driving_cost(route.drops)

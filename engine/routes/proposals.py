@@ -1,5 +1,6 @@
 """Routes from PyVRP, which sees each drop as a weight and as the share of each body that it is thought to need."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from math import inf
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pyvrp
 from numpy.typing import NDArray
+from pyvrp.exceptions import PenaltyBoundWarning
 
 from engine.routes.network import Network, Route
 
@@ -14,6 +16,9 @@ BODY = 10_000  # PyVRP counts in whole numbers: a body, a payload and the longes
 NO_LIMIT = BODY**3
 DEAREST_TRUCK = 100 * BODY  # dearer than any detour, and small enough for the penalties to outweigh
 PENALTIES = pyvrp.PenaltyParams(solutions_between_updates=10, penalty_decrease=0.6, max_penalty=1e6)
+
+# PyVRP warns when it finds no plan within the limits. Here that is no fault: its routes are only proposals.
+warnings.filterwarnings("ignore", category=PenaltyBoundWarning)
 
 
 class Request(NamedTuple):

@@ -24,6 +24,9 @@ RISK, EXTRA = range(2)  # columns of `Memory.figures`
 
 LONGEST_STRING = 6
 BLINK = 0.02  # the share of places that an insertion overlooks, for variety
+MOST_WORK = 5_000_000  # stops looked at in one walk: it can't be interrupted, and long routes make its steps slow
+WAITING_A_STEP = 6  # about how many of the drops that had no truck before a step are tried in it
+WORK = -1  # the last cell of a trial route counts that work
 MASK = (1 << 62) - 1
 
 
@@ -214,6 +217,7 @@ def _best_place(
         least += tables.legs[COST, here, row[at]]
         need += tables.drops[row[at], NEED + vehicle]
         here = trial[at + 1] = row[at]
+    trial[WORK] += 3 * size
     unordered = keys_of(tables.links, trial)[1]
     untried = memory.keys[unordered & (len(memory.keys) - 1)] != unordered
     if untried and need > terms.ceiling:
@@ -226,6 +230,7 @@ def _best_place(
         detour = tables.legs[COST, before, drop] + tables.legs[COST, drop, after] - tables.legs[COST, before, after]
         if least + detour < to_beat and np.random.random() > BLINK:
             price = _price(tables, memory, terms, trial)
+            trial[WORK] += size
             if price < to_beat:
                 to_beat, best_place = price, place
     return to_beat, best_place
@@ -267,17 +272,27 @@ def _insert(tables: Tables, memory: Memory, terms: Terms, routes: Routes, drop: 
 
 
 @inner
-def _queue(tables: Tables, wanted: Ints, truck_of: Ints, queue: Ints, turns: Floats) -> int:
-    """Line up the drops without a truck: at random, the bulkiest first or the dearest first. Returns how many."""
+def _queue(tables: Tables, wanted: Ints, truck_of: Ints, chances: Floats, queue: Ints, turns: Floats) -> int:
+    """Line up drops without a truck: at random, the bulkiest first or the dearest first. Returns how many."""
     column, by_chance, length = NEED if np.random.random() < 0.7 else PRIZE, np.random.random() < 0.4, 0
     for drop in wanted:
-        if truck_of[drop] < 0:
+        if truck_of[drop] < 0 and np.random.random() < chances[drop]:
             turn, at = np.random.random() if by_chance else tables.drops[drop, column], length
             while at and turns[at - 1] < turn:
                 queue[at], turns[at] = queue[at - 1], turns[at - 1]
                 at -= 1
             queue[at], turns[at], length = drop, turn, length + 1
     return length
+
+
+@inner
+def _note_chances(wanted: Ints, truck_of: Ints, chances: Floats) -> None:
+    """Each drop's chance of a turn after the coming ruin. Those that it cuts out all get one."""
+    waiting = 0
+    for drop in wanted:
+        waiting += truck_of[drop] < 0
+    for drop in wanted:
+        chances[drop] = 1.0 if truck_of[drop] >= 0 else WAITING_A_STEP / waiting
 
 
 @kernel
@@ -289,18 +304,22 @@ def walk(tables: Tables, memory: Memory, terms: Terms, best: Routes, wanted: Int
     now = Routes(best.stops.copy(), best.prices.copy(), best.weights.copy())
     kept = Routes(best.stops.copy(), best.prices.copy(), best.weights.copy())
     truck_of, used = np.empty(len(tables.drops), np.int64), np.empty(len(tables.fleet), np.int64)
-    queue, turns, trial = wanted.copy(), np.empty(len(wanted)), np.empty(FIRST + len(wanted) + 1, np.int64)
+    queue, turns, trial = wanted.copy(), np.empty(len(wanted)), np.zeros(FIRST + len(wanted) + 2, np.int64)
+    chances = np.ones(len(tables.drops))
     least = kept_total = _total(tables, terms, now, wanted, truck_of, used)
     for step in range(steps):
+        progress = max(step / steps, trial[WORK] / MOST_WORK)
+        if progress >= 1:
+            break
         _ruin(tables, memory, terms, now, wanted, truck_of)
         _locate(tables, now, truck_of, used)
-        for turn in range(_queue(tables, wanted, truck_of, queue, turns)):
+        for turn in range(_queue(tables, wanted, truck_of, chances, queue, turns)):
             lean = tables.links[queue[turn], LEAN]
             whole_first = not lean or np.random.random() < 0.6
             if not (whole_first and _insert(tables, memory, terms, now, queue[turn], used, trial)) and lean:
                 _insert(tables, memory, terms, now, lean, used, trial)
         total = _total(tables, terms, now, wanted, truck_of, used)
-        if total < kept_total - terms.heat * 0.03 ** (step / steps) * np.log(np.random.random()):
+        if total < kept_total - terms.heat * 0.03**progress * np.log(np.random.random()):
             kept_total = total
             _copy(now, kept)
             if total < least - 1e-9:
@@ -309,4 +328,5 @@ def walk(tables: Tables, memory: Memory, terms: Terms, best: Routes, wanted: Int
         else:
             _copy(kept, now)
             _locate(tables, now, truck_of, used)
+        _note_chances(wanted, truck_of, chances)
     return least
