@@ -79,7 +79,7 @@ class Paper(FPDF):
             self.text(x, baseline, text)
             return
         y = self.y
-        self.set_text_shaping(True)
+        self.set_text_shaping(True, direction="ltr")
         self.set_xy(x, baseline - 0.8 * size * POINT)
         self.cell(text=text)
         self.set_text_shaping(False)
@@ -108,10 +108,10 @@ class Paper(FPDF):
         text = self._clean(text)
         if self.width_of(text, size, bold) <= width:
             return text
-        text = text[:200]
-        while text and self.width_of(f"{text}…", size, bold) > width:
-            text = text[:-1]
-        return f"{text}…"
+        start, end = text[:-4][:200], f"…{text[-4:]}"  # the end tells one truck of a type from the next
+        while start and self.width_of(start + end, size, bold) > width:
+            start = start[:-1]
+        return start + end
 
     def rule(self, y: float, thickness: float = 0.15, left: float = MARGIN) -> None:
         self.set_line_width(thickness)

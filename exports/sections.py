@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from string import ascii_uppercase
 
 from engine.replay import Piece
+from engine.rules.axles import Reading
 from engine.rules.finding import Finding
+from engine.statics import axle_names
 from exports.paper import SMALL, TICK, Column, Paper
 from exports.pictures import DARK, Elevations, Shape
 from views.axles import SIGNS, leg_readings, reading_texts
@@ -15,6 +17,7 @@ from views.trip import Rows, Trip, id_ranges
 
 MOST_GAPS = 10  # listed by letter; the narrower ones are only drawn
 MOST_FAILURES = 6
+MOST_LIMITS = 6  # across one table
 
 
 def failures(paper: Paper, findings: Sequence[Finding]) -> None:
@@ -53,32 +56,30 @@ def rows_table(paper: Paper, rows: Rows, tick: bool = False) -> None:
 
 def weight_limits(paper: Paper, trip: Trip, legs: int) -> None:
     """The first so many legs down the page, and the limits across it."""
-    found = leg_readings(trip)[:legs]
-    assessed = [n for n in range(len(found[0])) if any(leg[n].status != "not assessed" for leg in found)]
+    by_limit = list(zip(*leg_readings(trip)[:legs], strict=True))
+    unknown = [limit[0].name for limit in by_limit if all(reading.status == "not assessed" for reading in limit)]
     # An axle's load is worth knowing at a weighbridge even where its limit is not.
-    shown = [n for n, r in enumerate(found[0]) if n in assessed or r.name == "Payload" or "axle" in r.name]
-    rows = []
-    for number, leg in enumerate(found):
-        texts = [(leg[n].status, *reading_texts(leg[n], trip.measures)) for n in shown]
-        cells = [f"{value}\n{limit}" if limit else f"{value}\nno limit given" for _, value, limit in texts]
-        cells = [
-            f"{SIGNS['fail']} {cell}" if status == "fail" else cell
-            for cell, (status, _, _) in zip(cells, texts, strict=True)
-        ]
-        statuses = {reading.status for reading in leg}
-        verdict = "FAIL" if "fail" in statuses else "pass" if "pass" in statuses else "not assessed"
-        rows.append(
-            [trip.leg_name(number), *(cell.replace(f" {trip.measures.weight_unit}", "") for cell in cells), verdict]
-        )
-    columns = [
-        Column("Leg", 26),
-        *(Column(found[0][n].name, 20, "right") for n in shown),
-        Column("", 13 if assessed else 24, "right", True),
-    ]
+    always = {"Payload", *axle_names(trip.vehicle).values()}
+    shown = [limit for limit in by_limit if limit[0].name in always or limit[0].name not in unknown]
     paper.heading(f"Weights against limits, in {trip.measures.weight_unit}", keep=26)
-    paper.tabulate(columns, rows)
-    if unknown := [reading.name.lower() for n, reading in enumerate(found[0]) if n not in assessed]:
-        paper.paragraph(f"Not assessed, for lack of a limit or of weights: {', '.join(unknown)}.", SMALL)
+    abreast = len(shown) if len(shown) <= MOST_LIMITS else (len(shown) + 1) // 2
+    for first in range(0, len(shown), abreast):
+        limits, rows = shown[first : first + abreast], []
+        for number, found in enumerate(zip(*limits, strict=True)):
+            statuses = {reading.status for reading in found}
+            verdict = "FAIL" if "fail" in statuses else "pass" if "pass" in statuses else "–"
+            rows.append([trip.leg_name(number), *(_against_limit(reading, trip) for reading in found), verdict])
+        columns = [Column(limit[0].name, 20, "right") for limit in limits]
+        paper.tabulate([Column("Leg", 34), *columns, Column("", 13, "right", True)], rows)
+    if unknown:
+        paper.paragraph(f"Not assessed, for lack of a limit or of weights: {'; '.join(unknown).lower()}.", SMALL)
+
+
+def _against_limit(reading: Reading, trip: Trip) -> str:
+    value, limit = (
+        text.removesuffix(f" {trip.measures.weight_unit}") for text in reading_texts(reading, trip.measures)
+    )
+    return f"{SIGNS['fail'] * (reading.status == 'fail')} {value}\n{limit or 'not assessed'}".strip()
 
 
 def gap_letters(gaps: Sequence[Gap]) -> list[str]:

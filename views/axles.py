@@ -9,11 +9,13 @@ SIGNS: dict[Status, str] = {"pass": "✓", "fail": "✗", "not assessed": "–",
 
 
 def leg_readings(trip: Trip) -> list[list[Reading]]:
-    """For each leg. Goods without a weight prove nothing, so their leg has no limits to pass."""
-    return [
-        [reading if leg.mass.weight else reading._replace(limit=None) for reading in readings(trip.vehicle, leg.mass)]
-        for leg in trip.legs
-    ]
+    """The same limits for each leg. Goods without a weight prove nothing, so their leg passes none of them."""
+    found = [readings(trip.vehicle, leg.mass) for leg in trip.legs]
+    for number, leg in enumerate(trip.legs):
+        if not leg.mass.weight:
+            known = {reading.name: reading.value for reading in found[number]}
+            found[number] = [reading._replace(value=known.get(reading.name), limit=None) for reading in found[0]]
+    return found
 
 
 def axle_rows(trip: Trip) -> Rows:

@@ -19,7 +19,7 @@ from exports.bundle import Stamp, day_files, day_zip, truck_files
 from exports.names import file_names, sheet_names
 from sheets.day import build_day
 from sheets.reading import read_input
-from tests.days import BODY, TODAY
+from tests.days import BODY, RIGID, TODAY
 from tests.truck_days import Planned, balance_day, boxes_day, dispatch_day, pallets_day, routes_day
 
 STAMP = Stamp(TODAY, 3, datetime(2026, 3, 2, 6, 45))
@@ -154,6 +154,14 @@ def test_a_balanced_load_tells_the_dock_what_to_change():
     text = " ".join(pages(papers(balance_day(), ["pdf"]).files["trucks/body-1-dock.pdf"]))
     assert "Remove 1 box for another truck" in text
     assert "Put box U2, 10 kg, on the floor at the right wall, 1 m from the doors." in text
+
+
+def test_a_leg_on_which_nothing_has_weight_is_not_assessed():
+    day = boxes_day()
+    tables = day.tables | {"fleet": [RIGID | {"cg_max_mm": 5000}]}
+    tables["orders"][1]["weight_kg"] = 0
+    text = " ".join(pages(papers(day._replace(tables=tables), ["pdf"]).files["trucks/rigid-1-driver.pdf"]))
+    assert "1.5 m ≤ 5 m" in text and "4,040 not assessed" in text
 
 
 def test_one_trucks_files_and_a_plan_without_trucks():
