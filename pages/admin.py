@@ -19,12 +19,12 @@ def show_queue(user: User) -> None:
     desk = current_desk()
     caps, unfinished = desk.config.jobs, runs.unfinished(desk)
     where = f"on the cluster at {plain(caps.scheduler)}" if caps.scheduler else "on this machine"
-    st.caption(f"Up to {caps.at_once} runs plan at once, {where}. Users take turns.")
+    st.caption(f"Runs plan {where}, {caps.at_once} at a time. Users take turns.")
     if not unfinished:
         st.info("Nothing is planning or waiting.")
     for run in unfinished:
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.badge(f"{run.place_in_line} in line" if run.place_in_line else "Planning", color="blue")
+            st.badge(f"No. {run.place_in_line} in line" if run.place_in_line else "Planning", color="blue")
             st.markdown(
                 f"**Run {run.id}: {plain(run.label)}** · {plain(run.owner)} · since {run.created_at:%H:%M}"
                 f" · limit {run.seconds:g} s",
@@ -46,7 +46,9 @@ def show_backups(desk: Desk, user: User) -> None:
     st.dataframe(rows, hide_index=True)
     with st.expander("Restore a backup"):
         chosen = st.selectbox("Backup", [backup.path for backup in found], format_func=lambda path: path.name)
-        sure = st.checkbox("Replace everybody's data with it. Today's data is backed up first, and runs are stopped.")
+        sure = st.checkbox(
+            "Replace everybody's data with it. The present data is backed up first, and runs are stopped."
+        )
         if st.button("Restore", disabled=not sure):
             backups.restore(desk, user, chosen)
             st.rerun()
