@@ -28,6 +28,8 @@ used = import_grid.used_columns(table, kept[table])
 columns = [column.name for column in TABLES[table].columns if every_column or column.required or column.name in used]
 count = f"{len(rows):,} of {len(kept[table]):,} shown." if len(rows) < len(kept[table]) else f"{len(rows):,} kept."
 st.caption(f"{TABLES[table].meaning} {count} Point at a header to see what it means.")
+if table == "products":
+    st.caption("A size or weight that an order line gave itself wins over these. To change it, import a correction.")
 
 # The key follows the rows, so that edits never land on rows that someone else has changed meanwhile.
 key = f"master-{table}-{hash(str(rows))}"

@@ -52,7 +52,7 @@ def sort_rows(layout: Layout, codes: Collection[str], left_out: Collection[int])
         if layout.given.skip_hidden_rows:
             _leave_out(layout, body, hidden, "Left out because they are hidden")
         else:
-            remedy = "To leave them out, delete them or set skip_hidden_rows in the mapping."
+            remedy = "The mapping can leave them out."
             layout.warnings.append(layout.at(None, "", None, f"Hidden, but read: {_rows(hidden)}.", remedy))
     _leave_out(layout, body, left_out, "Left out on request")
     body.totals = [line for line in body.totals if line.number not in left_out]
@@ -176,7 +176,7 @@ def _fill_down(layout: Layout, lines: list[Line]) -> None:
             line.cells[field_.place] = first[field_.place]
     if layout.given.fill_down is None:
         problem = f"Blank cells of {', '.join(field.header for field in blank)} were filled from the line above."
-        layout.warnings.append(layout.at(None, "", None, problem, "To keep them blank, set fill_down to false."))
+        layout.warnings.append(layout.at(None, "", None, problem, "The mapping can keep them blank."))
 
 
 def _not_goods(layout: Layout, lines: list[Line], codes: Collection[str]) -> set[int]:

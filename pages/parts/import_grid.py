@@ -81,7 +81,7 @@ def _shown(value: Any, column: Column) -> Any:
 def _config(column: Column) -> Any:
     hint = column.meaning + (f" If blank: {column.default}." if column.default else "")
     if column.kind in ("number", "whole"):
-        return st.column_config.NumberColumn(help=hint, format="plain")
+        return st.column_config.NumberColumn(help=hint, format="%.12g")
     if column.kind == "yes/no":
         return st.column_config.SelectboxColumn(help=hint, options=["yes", "no"])
     return st.column_config.TextColumn(help=hint)

@@ -50,6 +50,8 @@ def show_fit(draft: Draft, reading: Reading) -> None:
     if best:
         planner = planner_named(best)
         st.success(f"**{planner.title}** fits these orders best. {planner.summary}", icon=":material/check:")
+        if best in lacking:
+            st.info(f"{plain(lacking[best])} You can import now and add that later.")
     with st.expander("What the others would need" if best else "No planner has all it needs yet", expanded=not best):
         for name in NAMES:
             if name != best:
