@@ -132,4 +132,5 @@ class Day:
         return sum(product.weight * pieces for product, pieces in parts)
 
     def in_stop_order(self, sites: set[str | None]) -> tuple[str, ...]:
-        return tuple(sorted((site for site in sites if site is not None), key=lambda s: (self.sites[s].stop, s)))
+        known = (self.sites[name] for name in sites if name is not None)
+        return tuple(site.name for site in sorted(known, key=lambda site: (site.stop, site.travel_days, site.name)))

@@ -59,7 +59,7 @@ if not list_imports(desk):
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     st.title("Today")
-    st.session_state["plan_day"] = st.date_input("Day", plan_day(), width=150, key="_plan_day")
+    st.session_state["plan_day"] = st.date_input("Day", plan_day(), width=150)
     planning = current_user().may("planner") and st.button("Plan open orders", type="primary", icon=":material/add:")
 if planning:
     st.session_state["new_plan"] = True

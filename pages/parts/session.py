@@ -1,6 +1,7 @@
 """What a page knows of its visitor: who it is, and which plan is open. The open run is kept in the address."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -37,7 +38,9 @@ def _newest(desk: Desk) -> runs.Run | None:
 
 
 def plan_day() -> date:
-    """The day that this visitor is planning: today, unless they chose another."""
+    """The day that this visitor is planning: today, unless they or the address chose another."""
+    with suppress(KeyError, ValueError):
+        st.session_state["plan_day"] = date.fromisoformat(st.query_params.pop("day"))
     day: date = st.session_state.get("plan_day", date.today())
     return day
 

@@ -53,6 +53,9 @@ def _widget(field: dict[str, Any], value: Any, key: str) -> Any:
     number: Any = int if kind["type"] == "integer" else float
     low, high = (None if kind.get(end) is None else number(kind[end]) for end in ("minimum", "maximum"))
     shown = None if value is None else number(value)
+    if optional:  # only a field whose own default is None can be left blank
+        st.session_state.setdefault(key, shown)
+        shown = None
     return st.number_input(
         value=shown, min_value=low, max_value=high, step=number(1), format="%g" if number is float else "%d",
         placeholder="not set", **common,
