@@ -57,7 +57,7 @@ def _overview(paper: Paper, trip: Trip, steps: Sequence[Step], gaps: Sequence[Ga
         first = step.pieces[0]
         shade, note = STOP_SHADES[first.stop % len(STOP_SHADES)], f"stop {first.stop + 1}" * several
         label, box = (first.unit.id, None) if first.unit.on_pallet else (str(step.number), first.place)
-        shapes.append(Shape(step.place, label, shade, note, box))
+        shapes.append(Shape(step.place, label, shade, note, box, first.unit.on_pallet))
     Elevations(paper, trip, 125).draw(shapes, gaps=gaps, labels=sections.gap_letters(gaps))
     numbers = "Numbers are pallets." if trip.noun == "pallet" else "Numbers are loading steps."
     key = " Hatching is a gap to block." * bool(gaps) + " Shades change from stop to stop." * several

@@ -8,14 +8,14 @@ from views.loading import Build, pallet_builds
 from views.trip import Trip, id_ranges
 
 LINE, STACK_WIDTH, STACK_HEIGHT = 3.9, 12, 17  # mm
-TEXT_FROM = STACK_WIDTH + 5
+TEXT_FROM, NUMBER = STACK_WIDTH + 2, 7
 MOST_LINES = 50  # a pallet of more tiers goes on in another card
 
 
 class Card(NamedTuple):
     build: Build
     title: list[str]
-    lines: list[str]
+    lines: list[tuple[str, str]]  # a tier's number on its first line, and the words
 
     @property
     def height(self) -> float:
@@ -24,8 +24,8 @@ class Card(NamedTuple):
 
 def pallet_cards(paper: Paper, trip: Trip) -> None:
     builds = pallet_builds(trip)
-    widest = max(paper.width_of(f"10. {tier.words}") for build in builds for tier in build.tiers)
-    abreast = 3 if widest + TEXT_FROM + 3 < paper.epw / 3 else 2
+    widest = max(paper.width_of(f"{tier.goods}: {tier.layers}") for build in builds for tier in build.tiers)
+    abreast = 3 if widest + TEXT_FROM + NUMBER + 3 < paper.epw / 3 else 2
     width = paper.epw / abreast
     cards = [card for build in builds for card in _cards(paper, build, width)]
     paper.heading("Build the pallets", keep=5 + max(card.height for card in cards[:abreast]))
@@ -43,8 +43,12 @@ def pallet_cards(paper: Paper, trip: Trip) -> None:
 def _cards(paper: Paper, build: Build, width: float) -> list[Card]:
     ids = id_ranges(piece.unit.id for piece in build.pieces)
     title = f"Pallets {ids} ({len(build.pieces)} alike)" if build.pieces[1:] else f"Pallet {ids}"
-    tiers = (f"{number}. {tier.words}" for number, tier in enumerate(build.tiers, 1))
-    lines = [line for tier in tiers for line in paper.wrapped(tier, width - TEXT_FROM - 3)]
+    title += f" · {build.order}" * bool(build.order)
+    room, lines = width - TEXT_FROM - NUMBER - 3, []
+    for number, tier in enumerate(build.tiers, 1):
+        words = paper.wrapped(f"{tier.goods}: {tier.layers}", room)
+        words = paper.wrapped(f"{tier.goods}:\n{tier.layers}", room) if words[1:] else words
+        lines += [(f"{number}." * (not row), line) for row, line in enumerate(words)]
     return [
         Card(
             build,
@@ -68,8 +72,9 @@ def _draw(paper: Paper, trip: Trip, card: Card, x: float, width: float) -> None:
         f"on {card.build.base}",
     ]
     paper.put(x + 6, y + 3.6, paper.clipped(" · ".join(about), width - 8, SMALL), SMALL)
-    for number, line in enumerate(card.lines, 1):
-        paper.put(x + TEXT_FROM, y + 4.6 + number * LINE, line)
+    for row, (number, words) in enumerate(card.lines, 1):
+        paper.put(x + TEXT_FROM + NUMBER - 1.2, y + 4.6 + row * LINE, number, bold=True, align="right")
+        paper.put(x + TEXT_FROM + NUMBER, y + 4.6 + row * LINE, words)
     _stack(paper, card.build, x + 1, y + 5.6, max(min(LINE * len(card.lines), 40), STACK_HEIGHT))
 
 

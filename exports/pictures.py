@@ -26,6 +26,7 @@ class Shape(NamedTuple):
     shade: int | None = None
     note: str = ""
     box: Place | None = None
+    pallet: bool = False
 
 
 class Frame:
@@ -62,6 +63,9 @@ class Frame:
         solid = [shape for shape in shapes if shape.shade is not None]
         for face in faces([shape.place for shape in solid], self.view):
             shape = solid[face.number]
+            if shape.pallet and face.partly_hidden:  # in the far row: it must not seem to stand on the near one
+                self.rect(face.rect, WHITE, 165, 0.12)
+                continue
             self.rect(face.rect, shape.shade, line=0.3 if shape.label else 0.15)
             self._boxes_within(face.rect, shape)
             self.label(face.clear, shape.label, shape.note, shade=shape.shade if shape.box else None)

@@ -17,7 +17,7 @@ from views.trip import Rows, Trip, id_ranges
 
 MOST_GAPS = 10  # listed by letter; the narrower ones are only drawn
 MOST_FAILURES = 6
-MOST_LIMITS = 6  # across one table
+MOST_LIMITS = 7  # across one table
 
 
 def failures(paper: Paper, findings: Sequence[Finding]) -> None:
@@ -76,9 +76,7 @@ def weight_limits(paper: Paper, trip: Trip, legs: int) -> None:
 
 
 def _against_limit(reading: Reading, trip: Trip) -> str:
-    value, limit = (
-        text.removesuffix(f" {trip.measures.weight_unit}") for text in reading_texts(reading, trip.measures)
-    )
+    value, limit = reading_texts(reading, trip.measures)
     return f"{SIGNS['fail'] * (reading.status == 'fail')} {value}\n{limit or 'not assessed'}".strip()
 
 

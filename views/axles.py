@@ -1,5 +1,7 @@
 """Axle loads and the other weight limits, leg by leg."""
 
+from fractions import Fraction
+
 from engine.rules.axles import Reading, readings
 from engine.rules.finding import Status
 from views.measures import Measures
@@ -57,14 +59,18 @@ def share_used(reading: Reading) -> float | None:
 
 def in_words(reading: Reading, measures: Measures) -> str:
     value, limit = reading_texts(reading, measures)
-    if reading.status == "not assessed":
-        return f"{value}, not assessed" if value else "not assessed"
-    return f"{SIGNS[reading.status]} {value} ({limit})"
+    if reading.status == "fail":
+        limit = limit.replace("≤", ">").replace("≥", "<")
+    return f"{SIGNS[reading.status]} {value} {limit}".strip()
 
 
 def reading_texts(reading: Reading, measures: Measures) -> tuple[str, str]:
-    """The figure and its limit; either is empty where the vehicle's data lacks it."""
-    show = measures.weight_text if reading.measure == "weight" else measures.length_text
-    value = "" if reading.value is None else show(float(reading.value))
+    """The figure and its limit; either is empty where the vehicle's data lacks it. Weights come without their unit."""
+
+    def show(amount: Fraction | int) -> str:
+        text = measures.weight_text if reading.measure == "weight" else measures.length_text
+        return text(float(amount)).removesuffix(f" {measures.weight_unit}")
+
     sign = "≤" if reading.kind == "most" else "≥"
-    return value, "" if reading.limit is None else f"{sign} {show(float(reading.limit))}"
+    value = "" if reading.value is None else show(reading.value)
+    return value, "" if reading.limit is None else f"{sign} {show(reading.limit)}"

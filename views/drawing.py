@@ -131,12 +131,14 @@ def _units(sheet: _Sheet, trip: Trip, pieces: list[Piece], marked: Mapping[str, 
     rects, labels, rings = [], [], []
     for view in sheet.lifts:
         seen = faces([piece.place for piece in pieces], view, () if pick else marks)
-        for number, rect, clear in seen:
-            piece, faint = pieces[number], fade and number not in marks
+        for face in seen:
+            piece = pieces[face.number]
+            # Drawn in full, a pallet in the far row would seem to stand on the one that hides it.
+            faint = face.number not in marks and (fade or (piece.unit.on_pallet and face.partly_hidden))
             own = {"unit": piece.unit.id, "entry": trip.legend_entry(piece), "ink": 0.3 if faint else 1}
-            rects.append(sheet.rect(rect, view) | own | trip.describe(piece))
+            rects.append(sheet.rect(face.rect, view) | own | trip.describe(piece))
             if not faint:
-                labels.append(_label(sheet, clear, view, piece.unit.id))
+                labels.append(_label(sheet, face.clear, view, piece.unit.id))
         outlines = {n: flat(pieces[n].place, view) for n in marks} if pick else {f.number: f.clear for f in seen}
         rings += [sheet.rect(rect, view) | {"mark": marks[n]} for n, rect in outlines.items() if n in marks]
     boxes = sheet.rects(rects, stroke=LABEL, strokeWidth=0.6, cursor="pointer" if pick else "default").encode(

@@ -13,7 +13,7 @@ from views.measures import METRIC, Measures
 from views.trip import Waypoint
 
 HEIGHT = 380
-NOT_ASSESSED = "Not assessed: the vehicle's data does not limit where the centre may be."
+NOT_ASSESSED = "Not assessed: no limit is given."
 PLANNED, BEFORE = "As planned", "Before"
 
 
@@ -100,7 +100,7 @@ def _paths(
             "weight": measures.weight(spot.waypoint.mass.weight),
             "Cargo": measures.weight_text(spot.waypoint.mass.weight),
             "Centre": measures.length_text(spot.centre),
-            "Verdict": f"Outside: {spot.broken.lower()}" if spot.broken else "Inside the legal area",
+            "Verdict": f"Outside: {spot.broken.lower()}" if spot.broken else "Within the known limits",
             "fill": BAD if spot.broken else PATH if name == PLANNED else LINE,
         }
         for name, path in paths.items()

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from engine.orders import Line
 from engine.plan import Place
 from engine.replay import Piece
 from engine.rules.solids import Solids
@@ -25,7 +26,8 @@ class Step(NamedTuple):
 
 
 class Tier(NamedTuple):
-    words: str
+    goods: str
+    layers: str
     height: int
 
 
@@ -34,6 +36,7 @@ class Build(NamedTuple):
 
     pieces: tuple[Piece, ...]
     base: str
+    order: str | None  # if all its goods are of one
     tiers: tuple[Tier, ...]
 
 
@@ -138,23 +141,25 @@ def pallet_builds(trip: Trip) -> list[Build]:
     for piece in trip.legs[0].pieces:
         if piece.unit.on_pallet:
             alike[piece.unit.contents].append(piece)
-    return [
-        Build(tuple(pieces), trip.day.base_of(pieces[0].unit).name, tuple(_tier(trip, *part) for part in contents))
-        for contents, pieces in alike.items()
-    ]
+    builds = []
+    for contents, pieces in alike.items():
+        parts = [(trip.day.lines[part.line], part.quantity) for part in contents]
+        orders = {line.order for line, _ in parts}
+        order = orders.pop() if len(orders) == 1 else None
+        tiers = tuple(_tier(line, quantity, order) for line, quantity in parts)
+        builds.append(Build(tuple(pieces), trip.day.base_of(pieces[0].unit).name, order, tiers))
+    return builds
 
 
-def _tier(trip: Trip, name: str, pieces: int) -> Tier:
-    line = trip.day.lines[name]
-    goods = goods_name(line) + (f" (order {line.order})" if line.order else "")
-    height = line.product.layers(pieces) * line.product.layer_height
-    if line.product.ready_made:
-        return Tier(f"{goods}: ready-made", height)
+def _tier(line: Line, pieces: int, pallets_order: str | None) -> Tier:
     full, rest = divmod(pieces, line.product.per_layer)
-    layers = [f"{counted(full, 'layer')} of {line.product.per_layer}"] * (full > 0) + [f"a part layer of {rest}"] * (
-        rest > 0
+    layers = [f"{counted(full, 'layer')} of {line.product.per_layer}"] * (full > 0)
+    layers += [f"a part layer of {rest}"] * (rest > 0)
+    return Tier(
+        goods_name(line) + f" ({line.order})" * (line.order not in (None, pallets_order)),
+        "ready-made" if line.product.ready_made else " and ".join(layers),
+        line.product.layers(pieces) * line.product.layer_height,
     )
-    return Tier(f"{goods}: {' and '.join(layers)}", height)
 
 
 def build_rows(trip: Trip) -> Rows:

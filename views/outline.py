@@ -32,6 +32,10 @@ class Face(NamedTuple):
     rect: Rect
     clear: Rect
 
+    @property
+    def partly_hidden(self) -> bool:
+        return self.clear != self.rect
+
 
 def flat(place: Place, view: View) -> Rect:
     a, b = AXES[view]

@@ -101,7 +101,7 @@ def _vehicle(trip: Trip) -> list[pdk.Layer]:
     length, width, height = map(METRIC.length, inside[3:])
     words = [
         {"text": "Cab", "at": [METRIC.length(front.x), width / 2, 0.92 * height]},
-        {"text": "Doors", "at": [length + 0.16 * width, width / 2, 0]},
+        {"text": "Doors", "at": [length + 0.3 * width, 0.3 * width, 0]},
     ]
     solids = [_cuboid(floor), _cuboid(front)]
     return [

@@ -53,7 +53,7 @@ def test_the_diagram_shows_the_path_before_and_as_planned():
     chart = sideways_ldd(build_vehicle(RIGID), [cargo(10_000, 3000)], [cargo(10_000, 3000, 500)])
     assert {row["Load"]: row["Verdict"] for row in rows_of(chart) if "Load" in row} == {
         "Before": "Outside: sideways load transfer",
-        "As planned": "Inside the legal area",
+        "As planned": "Within the known limits",
     }
 
 

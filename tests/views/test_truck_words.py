@@ -99,7 +99,7 @@ def test_pallets_built_alike_share_their_instructions():
     contents = [(Part("a", 12),), (Part("b", 4), Part("a", 8)), (Part("a", 12),)]
     units = [Unit(str(n), parts, place(1200 * n, 0, 0, (1200, 800, 900)), True) for n, parts in enumerate(contents)]
     builds = pallet_builds(Trip(make_day(lines, pallets=[EURO]), truck(*units)))
-    assert [(len(build.pieces), [tier.words for tier in build.tiers]) for build in builds] == [
+    assert [(len(build.pieces), [f"{tier.goods}: {tier.layers}" for tier in build.tiers]) for build in builds] == [
         (2, ["TEA: 2 layers of 6"]),
         (1, ["JAM: 1 layer of 4", "TEA: 1 layer of 6 and a part layer of 2"]),
     ]
@@ -186,7 +186,7 @@ def test_each_leg_shows_pass_fail_or_not_assessed():
         "not assessed",
         "fail",
     ]
-    assert axle_grid(trip)[1]["Front axle"] == "✗ 11,011 kg (≤ 7,100 kg)"
+    assert axle_grid(trip)[1]["Front axle"] == "✗ 11,011 > 7,100"
 
 
 def test_goods_without_weight_pass_nothing():
