@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from sheets import vocabulary
 from sheets.cells import Cell, as_text
-from sheets.layout import Field, Layout, column_letter
+from sheets.layout import Field, Layout, cells_of, column_letter
 from sheets.mapping import plain
+from sheets.numbers import MARKS, parse_number
 from sheets.schema import SITES
 from sheets.words import fold, word_set
 
@@ -141,10 +142,21 @@ def _is_total(layout: Layout, line: Line, labels: set[str], usual: list[int]) ->
     is_sparse = any(line.cells[place] == "" for place in usual)
     if layout.table == "orders" and is_sparse:
         return True
-    if layout.table in ("sites", "customers"):  # one more row here does no harm, and one less would
-        return False
     names = {line.cells[field.place] for field in layout.fields if field.column.kind == "text"}
+    if layout.table in ("sites", "customers") and not is_sparse and not _sums_several(layout, line):
+        return False
     return is_bare and names <= {label, ""}
+
+
+def _sums_several(layout: Layout, line: Line) -> bool:
+    """Whether a figure on the row is the sum of three or more above it, which is hardly chance."""
+    for place in (field.place for field in layout.fields if field.column.kind != "text"):
+        texts = [as_text(cell) for cell in cells_of(layout, place)]
+        for mark in MARKS if len(texts) > 3 and line.cells[place] != "" else ():
+            *above, last = (parse_number(text, mark) or 0 for text in texts)
+            if last and abs(sum(above) - last) < 0.01:
+                return True
+    return False
 
 
 def _fill_merged(layout: Layout, lines: list[Line]) -> None:

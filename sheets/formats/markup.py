@@ -4,15 +4,16 @@ Tags are only split off, never resolved or fetched. `html.parser` would be five 
 """
 
 import re
+from functools import lru_cache
 from html import unescape
 
 from sheets.cells import Cell
 from sheets.formats.sheet import Merge, Sheet, enforce_extent, tidy_row
-from sheets.limits import MAX_CELLS, MAX_FILES, enforce
+from sheets.limits import MAX_CELLS, MAX_COLUMNS, MAX_FILES, enforce
 from sheets.numbers import parse_number
 
 _UNSEEN = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style|comment)\b.*?(?:</\1|\Z)", re.DOTALL | re.IGNORECASE)
-_TAG = re.compile(r"<(/?)(?:\w++:)?(\w++)([^<>]*+)>((?:[^<]|<(?![/\w!?]))*+)")
+_TAG = re.compile(r"<(/?)(?:\w++:)?(\w++)([^<>]*+)>([^<]*+(?:<(?![/\w!?])[^<]*+)*+)")
 
 
 def read_markup(file: str, text: str) -> list[Sheet]:
@@ -27,6 +28,14 @@ def read_markup(file: str, text: str) -> list[Sheet]:
 def _count(attributes: str, name: str) -> int:
     found = re.search(rf"""{name}\s*=\s*["']?([0-9]{{1,9}})""", attributes, re.IGNORECASE) if attributes else None
     return int(found[1]) if found else 0
+
+
+@lru_cache(maxsize=1024)
+def _placing(attributes: str) -> tuple[int, int, int]:
+    """The column that a cell names for itself, and how many more rows and columns it spans."""
+    down = max(_count(attributes, "rowspan") - 1, _count(attributes, "MergeDown"))
+    across = max(_count(attributes, "colspan") - 1, _count(attributes, "MergeAcross"))
+    return _count(attributes, ":Index") - 1, down, across
 
 
 class _Tables:
@@ -77,12 +86,11 @@ class _Tables:
             self.start_row("")
         assert self.row is not None
         sheet = self.sheets[-1]
-        top, left = len(sheet.rows), max(_count(attributes, ":Index") - 1, self.next_column)
+        column, down, across = _placing(attributes)
+        top, left = len(sheet.rows), max(column, self.next_column)
         while (top, left) in self.covered:
             left += 1
-        down = max(_count(attributes, "rowspan") - 1, _count(attributes, "MergeDown"))
-        across = max(_count(attributes, "colspan") - 1, _count(attributes, "MergeAcross"))
-        if left >= len(self.row) and (attributes or left % 64 == 63):
+        if down or left + across >= MAX_COLUMNS:
             enforce_extent(top + down + 1, left + across + 1, sheet.label)
         if down or across:
             sheet.merges.append(Merge(top, left, top + down, left + across))

@@ -10,11 +10,16 @@ from zipfile import ZipFile
 
 from sheets.cells import UNSAVED, Cell
 from sheets.formats.sheet import Merge, Sheet, as_shown, enforce_extent, tidy_row
-from sheets.limits import MAX_CELLS, MAX_FILES, enforce
+from sheets.limits import MAX_CELLS, MAX_COLUMNS, MAX_FILES, enforce
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
 )
+_SHEET, _ROW, _FORMULA, _REPEATED = (
+    _TABLE + name for name in ("table", "table-row", "formula", "number-columns-repeated")
+)
+_KIND, _NUMBER, _PARAGRAPH, _NAMED_STYLE = f"{_OFFICE}value-type", f"{_OFFICE}value", f"{_TEXT}p", f"{_STYLE}style"
+_SPANNED = f"{_TABLE}number-rows-spanned"
 _DURATION = re.compile(r"PT?(?:([0-9]+)DT)?([0-9]+)H([0-9]+)M([0-9.]+)S")
 _MOST_ELEMENTS = 100_000  # in one row
 
@@ -27,18 +32,18 @@ def read_ods(file: str, archive: ZipFile) -> list[Sheet]:
         if event == "start":
             if (elements := elements + 1) > _MOST_ELEMENTS:
                 enforce(elements, _MOST_ELEMENTS, "parts of one row", file)
-            if element.tag == f"{_TABLE}table":
+            if element.tag == _SHEET:
                 is_hidden = element.get(f"{_TABLE}style-name") in hidden_styles
                 sheets.append(Sheet(file, element.get(f"{_TABLE}name", ""), [], hidden=is_hidden))
                 enforce(len(sheets), MAX_FILES, "sheets", file)
                 place = 0
-        elif element.tag == f"{_TABLE}table-row":
+        elif element.tag == _ROW:
             repeats = _count(element, "number-rows-repeated")
             cells += max(1, _add_rows(sheets[-1], element, place, repeats))
             enforce(cells, MAX_CELLS, "cells in a workbook", file)
             place, elements = place + repeats, 0
             element.clear()
-        elif element.tag == f"{_STYLE}style" and any(part.get(f"{_TABLE}display") == "false" for part in element):
+        elif element.tag == _NAMED_STYLE and any(part.get(f"{_TABLE}display") == "false" for part in element):
             hidden_styles.add(element.get(f"{_STYLE}name"))
     return sheets
 
@@ -52,16 +57,18 @@ def _add_rows(sheet: Sheet, element: Element, place: int, repeats: int) -> int:
     row: list[Cell] = []
     column = 0
     for cell in element:
-        times, value = _count(cell, "number-columns-repeated"), _value(cell)
-        if value != "":
-            enforce_extent(place + repeats, column + times, sheet.label)
+        times = max(1, int(cell.get(_REPEATED, 1)))
+        if (value := _value(cell)) != "":
+            if column + times > MAX_COLUMNS:
+                enforce_extent(1, column + times, sheet.label)
             row += [""] * (column - len(row)) + [value] * times
-            down, across = _count(cell, "number-rows-spanned"), _count(cell, "number-columns-spanned")
-            if down * across > 1:
+            if _SPANNED in cell.attrib:
+                down, across = _count(cell, "number-rows-spanned"), _count(cell, "number-columns-spanned")
                 sheet.merges.append(Merge(place, column, place + down - 1, column + across - 1))
         column += times
     if not row:
         return 0
+    enforce_extent(place + repeats, len(row), sheet.label)
     sheet.rows += [[] for _ in range(place - len(sheet.rows))] + [tidy_row(row) for _ in range(repeats)]
     if element.get(f"{_TABLE}visibility", "visible") != "visible":
         sheet.hidden_rows.update(range(place, place + repeats))
@@ -69,12 +76,12 @@ def _add_rows(sheet: Sheet, element: Element, place: int, repeats: int) -> int:
 
 
 def _value(cell: Element) -> Cell:
-    kind = cell.get(f"{_OFFICE}value-type")
-    shown = " ".join(_text(part) for part in cell if part.tag == f"{_TEXT}p")
-    if f"{_TABLE}formula" in cell.attrib and shown.startswith(("#", "Err:")) and shown.strip("#"):
+    kind = cell.get(_KIND)
+    shown = " ".join([_text(part) if len(part) else part.text or "" for part in cell if part.tag == _PARAGRAPH])
+    if _FORMULA in cell.attrib and shown.startswith(("#", "Err:")) and shown.strip("#"):
         return shown if shown.startswith("#") else "#VALUE!"
     if kind in ("float", "currency", "percentage"):
-        number = float(cell.attrib[f"{_OFFICE}value"])
+        number = float(cell.attrib[_NUMBER])
         if kind == "percentage":
             return as_shown(number, "0%")
         return shown if shown.startswith("0") and shown.isdigit() and int(shown) == number else number
@@ -85,7 +92,7 @@ def _value(cell: Element) -> Cell:
         return timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
     if kind == "boolean":
         return cell.get(f"{_OFFICE}boolean-value") == "true"
-    if kind is None and not shown and f"{_TABLE}formula" in cell.attrib and len(cell) == 0:
+    if kind is None and not shown and _FORMULA in cell.attrib and len(cell) == 0:
         return UNSAVED
     return shown or cell.get(f"{_OFFICE}string-value", "")
 

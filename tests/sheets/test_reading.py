@@ -182,6 +182,8 @@ def test_a_customer_called_total_is_an_order(read):
 def test_a_site_called_total_is_a_site(read):
     reading = read("site,quantity\nA,1\nB,2\nTotal,3", sites="site,stop\nA,1\nB,2\nTotal,3")
     assert column(reading, "site") == column(reading, "site", "sites") == ["A", "B", "Total"]
+    reading = read("quantity\n1", customers="customer,credit\nA,1\nB,2\nC,4\nTotal,7")
+    assert column(reading, "customer", "customers") == ["A", "B", "C"]
 
 
 def test_two_sheets_of_orders_can_both_be_read(read):
