@@ -39,13 +39,14 @@ def base_map(layers: Sequence[pdk.Layer], around: Iterable[Position], *, tiles: 
 
     deck.gl runs a text that starts with @@ as an expression, so users' text must never come first in a value.
     """
+    # Given any style at all, even None, Streamlit fetches one from Carto.
+    background = {"map_provider": "carto", "map_style": "light"} if tiles else {"map_provider": None}
     return pdk.Deck(
         list(layers),
         initial_view_state=_view(list(around) or [(0, 0)]),
-        map_provider="carto" if tiles else None,
-        map_style="light" if tiles else None,
         height=HEIGHT,
         tooltip={"text": "{details}"},
+        **background,
     )
 
 

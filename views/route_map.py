@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping
 from colorsys import hls_to_rgb
-from html import escape
 from typing import Any
 
 import pydeck as pdk
 
 from engine.plan import Load
 from engine.rules import Checked
-from views.colours import BAD, GOODS, colour, rgb
+from views.colours import BAD, GOODS, colour, rgb, swatches
 from views.maps import Position, base_map, markers, on_earth, positions
 from views.measures import METRIC, Measures, counted
 from views.routes import clock, reasons, schedule, unserved, window
@@ -30,7 +29,7 @@ def truck_colour(number: int) -> str:
 def route_map(
     checked: Checked, chosen: str | None = None, *, tiles: bool = False, measures: Measures = METRIC
 ) -> pdk.Deck:
-    """Routes are drawn straight from stop to stop. With a truck `chosen`, the others fade."""
+    """Routes are drawn straight from stop to stop. With a truck `chosen`, the map closes in on it and the others fade."""
     day, places = checked.day, mapped_sites(checked)
     paths = []
     stops: Rows = []
@@ -54,7 +53,7 @@ def route_map(
         auto_highlight=True,
     )
     depot = [
-        {"at": places[site.name], "colour": DEPOT, "label": "D", "details": f"Depot {site.name}\nOpen {window(site)}"}
+        {"at": places[site.name], "colour": DEPOT, "label": "D", "details": f"Start: {site.name}\nOpen {window(site)}"}
         for site in day.sites.values()
         if site.depot and site.name in places
     ]
@@ -64,15 +63,14 @@ def route_map(
         *markers(STOPS, others + stops),
         *markers("depot", depot, radius=13),
     ]
-    return base_map(layers, places.values(), tiles=tiles and on_earth(day.sites[name] for name in places))
+    around = [at for path in paths if checked.plan.loads[path["truck"]].truck == chosen for at in path["path"]]
+    return base_map(layers, around or places.values(), tiles=tiles and on_earth(day.sites[name] for name in places))
 
 
 def colour_key(checked: Checked) -> str:
     """The map's legend, as HTML."""
-    entries = [(load.truck, truck_colour(number)) for number, load in enumerate(checked.plan.loads)]
-    entries += [("Goods left behind", BAD)] * bool(checked.plan.left_behind)
-    spans = (f'<span><span style="color:{code}">●</span> {escape(name)}</span>' for name, code in entries)
-    return f'<div style="display:flex;flex-wrap:wrap;gap:0 1.2em;font-size:0.85rem">{"".join(spans)}</div>'
+    trucks = {load.truck: truck_colour(number) for number, load in enumerate(checked.plan.loads)}
+    return swatches(trucks | ({"Goods left behind": BAD} if checked.plan.left_behind else {}))
 
 
 def mapped_sites(checked: Checked) -> dict[str, Position]:

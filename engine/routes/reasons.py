@@ -4,14 +4,17 @@ from collections import Counter
 from functools import cache
 from math import inf
 
+from engine.boxes.packer import Packer
 from engine.orders import Line
 from engine.plan import LeftBehind, Reason
 from engine.routes.dock import Trip
 from engine.routes.loader import Loader, Stop
 from engine.routes.network import Network
 from engine.routes.problem import Problem
+from engine.statics import heaviest_cargo
 from engine.travel import timetable
 from engine.units import KG
+from engine.vehicle import Vehicle
 
 Why = tuple[Reason, str]
 
@@ -34,8 +37,8 @@ class Reasons:
 
     def _unloadable(self, line: Line) -> Why | None:
         loader = self.loader
-        if not loader.vehicles:
-            return "space", "No vehicle is available. Raise a count in the fleet."
+        if not loader.takers(line.id) and any(self._would_take(v, line) for v in loader.day.fleet.values()):
+            return "space", "No vehicle that could take it is available. Raise a count in the fleet."
         if not any(packer.admits(line.id) for packer in loader.packers):
             return "size", "A piece fits no available body or door. Check its size and ways up, or add a vehicle."
         if not loader.takers(line.id):
@@ -44,6 +47,11 @@ class Reasons:
         if not any(loader.attempt(vehicle, one_piece, effort=0).fits for vehicle in loader.takers(line.id)):
             return "axles", "No place was found where a piece alone keeps to the axle limits. Add a stronger vehicle."
         return None
+
+    def _would_take(self, vehicle: Vehicle, line: Line) -> bool:
+        most = heaviest_cargo(vehicle)
+        fits = Packer(self.problem.day, vehicle, self.problem.handling).admits(line.id)
+        return fits and (most is None or line.product.weight <= most)
 
     def _unreachable(self, line: Line) -> Why | None:
         if line.site is None or self.problem.travel.windows == "soft":

@@ -9,12 +9,11 @@ from engine.rules import Checked
 from engine.units import KG, MM
 from pages.parts import variants
 from pages.parts.session import go_to, paper_and_units
-from pages.parts.truck_checks import show_rows
 from views.maps import HEIGHT, on_earth
 from views.measures import MEASURES, Measures, counted, figure
 from views.route_map import colour_key, mapped_sites, picked_truck, route_map
 from views.route_timeline import timeline
-from views.routes import route_rows, unserved_rows
+from views.routes import REMEDY, route_rows, unserved_rows
 
 
 def show(opened: OpenedPlan) -> None:
@@ -74,7 +73,9 @@ def _tiles_wanted() -> bool:
 def show_day(checked: Checked) -> None:
     if rows := unserved_rows(checked):
         st.subheader("Sites not served")
-        show_rows(rows)
+        st.dataframe(
+            rows, hide_index=True, row_height=60, column_config={REMEDY: st.column_config.TextColumn(width="large")}
+        )
     if checked.plan.loads:
         st.subheader("Timeline")
         st.altair_chart(timeline(checked))

@@ -1,5 +1,7 @@
 import json
 
+import pydeck as pdk
+
 from engine.plan import LeftBehind, Plan
 from engine.policy import Policy
 from engine.policy.travel import Travel
@@ -49,6 +51,7 @@ def test_the_map_numbers_the_stops_and_asks_for_tiles_only_when_told_to_on_a_rea
     labels = next(layer for layer in json.loads(plain_map)["layers"] if layer["id"] == "stops-labels")
     assert [row["label"] for row in labels["data"]] == ["1", "2"]
     assert "http" not in plain_map
+    assert json.loads(plain_map)["mapStyle"] == json.loads(pdk.Deck(map_provider=None).to_json())["mapStyle"]
     assert "carto" in route_map(checked_plan(), tiles=True).to_json()
     assert "carto" not in route_map(checked_plan("x_km", "y_km"), tiles=True).to_json()
 

@@ -110,6 +110,12 @@ def test_what_a_limited_fleet_leaves_is_blamed_on_the_limit_that_binds(vehicle, 
     assert left(outcome) == {"b": (1, reason)}
 
 
+def test_goods_that_only_an_unavailable_vehicle_takes_lack_space():
+    fleet = [body(1, "small"), body(3, "large", count=0)]
+    day = make_day([box_line("a", size=(2000, 1000, 1000), site="A")], fleet, sites=[DEPOT, site("A", 10)])
+    assert left(planned(day)) == {"a": (1, "space")}
+
+
 def test_the_last_truck_is_filled_with_part_of_an_order():
     orders = [box_line("a", 6, site="A"), box_line("b", 5, site="B")]
     outcome = planned(make_day(orders, [body(8, count=1)], sites=[DEPOT, site("A", 10), site("B", 12)]))
