@@ -1,9 +1,11 @@
 """Starts the web server with the settings that an office needs in place of Streamlit's defaults."""
 
+import gc
 import logging
 import signal
 import socket
 from contextlib import ExitStack, suppress
+from importlib import import_module
 
 import uvicorn
 from streamlit.web.bootstrap import load_config_options
@@ -28,6 +30,7 @@ STREAMLIT = {
     "logger.enableRich": False,  # or tracebacks go to the terminal only, and not to the log
     "logger.level": "warning",
     "runner.magicEnabled": False,
+    "runner.postScriptGC": False,  # a full collection after each click took longer than most pages
     "server.enableAgentApi": False,
     "server.fileWatcherType": "none",
     "server.headless": True,
@@ -85,5 +88,8 @@ def _web_server() -> uvicorn.Server:
     # No access log: the addresses of sign-ins and downloads are secrets.
     config = uvicorn.Config("app:app", access_log=False, log_config=None, timeout_graceful_shutdown=3)
     config.load()
+    for library in ("pandas", "altair", "pydeck"):  # or the first page of the day waits for them
+        import_module(library)
+    gc.freeze()  # modules live for good, and no collection need look at them again
     adopt_streamlit_logs()
     return uvicorn.Server(config)
