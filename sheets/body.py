@@ -150,7 +150,7 @@ def _is_total(layout: Layout, line: Line, labels: set[str], usual: list[int]) ->
 
 def _sums_several(layout: Layout, line: Line) -> bool:
     """Whether a figure on the row is the sum of three or more above it, which is hardly chance."""
-    for place in (field.place for field in layout.fields if field.column.kind != "text"):
+    for place in [read.place for read in layout.fields if read.column.kind != "text"]:
         texts = [as_text(cell) for cell in cells_of(layout, place)]
         for mark in MARKS if len(texts) > 3 and line.cells[place] != "" else ():
             *above, last = (parse_number(text, mark) or 0 for text in texts)
