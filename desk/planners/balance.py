@@ -45,7 +45,7 @@ class Settings(HandlingSettings):
         gt=0,
         le=100_000,
         title="Cost of a removal, in moves",
-        description="A unit is removed if that spares more moves than this. Blank: only if no moves can keep it aboard.",
+        description="A unit is removed if that spares more moves than this. Blank: only if moves can't keep it aboard.",
     )
     vehicle: str = Field(
         "",

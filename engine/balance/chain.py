@@ -1,4 +1,4 @@
-"""One run of the annealing on one truck, and the load that it stands for."""
+"""The annealing of one truck, and the load that a state of it stands for."""
 
 from dataclasses import replace
 from math import inf
@@ -16,62 +16,85 @@ from engine.replay import replay
 from engine.statics import is_legal
 
 HEAT, LAST_HEAT = 0.35, 0.05  # in moves
+FIRST_PENALTY, PACE = 2.0, 20.0  # in one run, a penalty can grow by a factor of e to the pace
 
 
 class Score(NamedTuple):
-    loss: float  # the units removed, those that must ship weighing far more
+    loss: float  # what the removed units count for
     moves: float  # each at its price
 
 
+class Draft(NamedTuple):
+    """A state that a chain can go on from, legal or not."""
+
+    stays: Records
+    penalties: Records
+
+
+class Terms(NamedTuple):
+    """What a run may remove, and what that costs it."""
+
+    allowance: float = 0
+    loss_price: float = 1
+
+
 class Chain:
-    def __init__(self, day: Day, load: Load, handling: Handling, depot_price: float, may_remove: bool = False) -> None:
+    """With `losses`, units may be removed. One whose loss is 0 has to be."""
+
+    def __init__(
+        self, day: Day, load: Load, handling: Handling, depot_price: float, losses: Records | None = None
+    ) -> None:
         self.day, self.load, self.handling = day, load, handling
-        self.trip = build_trip(day, load, handling, depot_price, may_remove)
-        self.state = self.trip.chain[0]
-        self.units = len(load.units)
-        self.stops = self.trip.stays["stop"][: self.units].astype(np.int64)
-        anneal.survey(self.trip)
+        self.trips = build_trip(day, load, handling, depot_price, losses)
+        self.trip = self.trips[0]
+        self.legs, self.goods = self.trip["legs"][: self.trip["leg_count"]], self.trip["goods"][: len(load.units)]
+        self.stops = self.trip["stays"]["stop"][: len(load.units)].astype(np.int64)
+        anneal.survey(self.trips)
 
     @property
     def forced(self) -> Records:
         """Which units can't stay where they are until they are delivered, whatever the weight limits."""
-        return self.trip.goods["latest"] < self.stops
+        return self.goods["latest"] < self.stops
 
     @property
     def score(self) -> Score:
-        """Of the best legal state since the chain began. Infinite if there was none."""
-        return Score(float(self.state["best_loss"]), float(self.state["best_moves"]))
+        """Of the best legal state of this run. Infinite if there was none."""
+        return Score(float(self.trip["best_loss"]), float(self.trip["best_moves"]))
 
-    def begin(self, seed: int, allowance: float = 0, ends: Records | None = None, removed: Records | None = None) -> None:
-        """Starts afresh. Units that count for `allowance` in all may be removed at no cost."""
-        self._reset(seed, allowance)
-        nobody = np.zeros(self.units, bool)
-        anneal.begin(self.trip, self.stops if ends is None else ends, nobody if removed is None else removed)
+    def begin(self, seed: int, terms: Terms, ends: Records | None = None, removed: Records | None = None) -> None:
+        """From the load as found, but for the units that are `removed`, or that move after the legs in `ends`."""
+        self._reset(seed, terms)
+        self.legs["penalty"] = FIRST_PENALTY
+        nobody = np.zeros(len(self.stops), bool)
+        anneal.begin(self.trips, self.stops if ends is None else ends, nobody if removed is None else removed)
+        self.run(0)
 
-    def resume(self, seed: int, allowance: float, stays: Records) -> None:
-        self._reset(seed, allowance)
-        self.trip.stays[: len(stays)], self.state["rows"] = stays, len(stays)
-        anneal.resume(self.trip)
+    def resume(self, seed: int, terms: Terms, draft: Draft) -> None:
+        self._reset(seed, terms)
+        self.trip["stays"][: len(draft.stays)], self.trip["rows"] = draft.stays, len(draft.stays)
+        self.legs["penalty"] = draft.penalties
+        self.run(0)
 
-    def _reset(self, seed: int, allowance: float) -> None:
-        self.state["random"] = np.random.SeedSequence(seed % 2**64).generate_state(1)[0]
-        self.state["allowance"], self.state["loss"] = allowance, 0
-        self.state["best_loss"] = self.state["best_moves"] = inf
-        self.trip.legs["penalty"] = 1.5
+    def _reset(self, seed: int, terms: Terms) -> None:
+        self.trip["random"] = np.random.SeedSequence(seed % 2**64).generate_state(1)[0]
+        self.trip["allowance"] = min(terms.allowance, anneal.STRANDED - 1)
+        self.trip["loss_price"], self.trip["loss"] = terms.loss_price, 0
+        self.trip["best_fixed"] = self.trip["best_loss"] = self.trip["best_moves"] = inf
 
-    def run(self, work: int, enough: float = 0, start: float = 0, end: float = 1) -> None:
-        """Anneals from one point to another of the way from hot (0) to cold (1)."""
-        heat, last_heat = (HEAT + (LAST_HEAT - HEAT) * share for share in (start, end))
-        anneal.anneal(self.trip, work, heat, last_heat, float(enough))
+    def run(self, work: int, part: int = 0, parts: int = 1, enough: float = 0) -> None:
+        """One part of the way from hot to cold. It ends early at a legal state that costs no more than `enough`."""
+        heat, last_heat = (HEAT + (LAST_HEAT - HEAT) * done / parts for done in (part, part + 1))
+        anneal.anneal(self.trips, work, heat, last_heat, PACE / parts, float(enough))
 
-    def best_stays(self) -> Records:
-        return self.trip.best[: self.state["best_rows"]].copy()
+    def draft(self, best: bool) -> Draft:
+        stays = self.trip["best"][: self.trip["best_rows"]] if best else self.trip["stays"][: self.trip["rows"]]
+        return Draft(stays.copy(), self.legs["penalty"].clip(min=1))
 
     def best_load(self) -> Load | None:
         """None if there is no legal state, by exact arithmetic."""
         if self.score.loss == inf:
             return None
-        stays = self.best_stays()
+        stays = self.draft(best=True).stays
         stays = stays[(stays["placed"] == 1) & (stays["last"] >= 0)]
         at_depot = np.sort(stays[stays["first"] <= 0], order="unit")
         units = tuple(replace(self.load.units[unit], place=place) for unit, place in self._in_order(at_depot))
@@ -80,8 +103,7 @@ class Chain:
             for leg, site in enumerate(self.load.stops[:-1], 1)
             for unit, place in self._in_order(stays[stays["first"] == leg])
         )
-        sites = {self.day.site_of(unit) for unit in units}
-        load = replace(self.load, units=units, moves=moves, stops=tuple(s for s in self.load.stops if s in sites))
+        load = without_idle_stops(self.day, replace(self.load, units=units, moves=moves))
         return load if weighs_legal(self.day, load, self.handling) else None
 
     def _in_order(self, stays: Records) -> list[tuple[int, Place]]:
@@ -90,6 +112,11 @@ class Chain:
         order = loading_order(places, self.day.fleet[self.load.vehicle].side_access)
         assert order is not None, "the search keeps no state in which units block each other in a ring"
         return [(int(stays["unit"][row]), places[row]) for row in order]
+
+
+def without_idle_stops(day: Day, load: Load) -> Load:
+    sites = {day.site_of(unit) for unit in load.units}
+    return replace(load, stops=tuple(site for site in load.stops if site in sites))
 
 
 def weighs_legal(day: Day, load: Load, handling: Handling) -> bool:

@@ -5,13 +5,14 @@ which counts as leg -1, and every later row is a move. All the rules of access t
 way of another begins no earlier and ends no later.
 """
 
-from collections.abc import Sequence
 from math import inf
-from typing import Any, NamedTuple
+from mmap import mmap
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.balance.problem import MOST_STOPS, MOST_UNITS
 from engine.orders import Day
 from engine.plan import Load, Unit
 from engine.policy.handling import Handling
@@ -20,6 +21,7 @@ from engine.vehicle import Vehicle
 
 Records = NDArray[Any]
 Record = Any
+Trip = Any  # a record of type TRIP
 
 
 def _record(whole: str, real: str = "", kind: type = np.int64) -> np.dtype[Any]:
@@ -33,116 +35,111 @@ GOODS = _record("turns latest heavy", "weight max_top loss bulk")
 # The moments are about the front and the left wall. `ahead` and `behind` say how far waiting units could shift them.
 LEG = _record(
     "equipment assessed pieces",
-    "price penalty weight moment_x moment_y ahead behind low_x high_x low_y high_y overweight excess kept_excess",
-)
-RULES = _record(
-    "x y x2 y2 z2 length width rear_doors hard floor_only fragile reach_height reach_length may_remove",
-    "support unit_moment unit_side",
-)
-CHAIN = _record(
-    "random rows kept_rows best_rows waiting aboard ledges near bars work",
-    "allowance score loss moves fixed best_loss best_moves",
+    "price penalty weight moment_x moment_y ahead behind"
+    " low_x high_x low_y high_y overweight excess kept_excess kept_shift",
 )
 RECTANGLE = _record("x y x2 y2", "spare")
-CONTACT = _record("upper lower", "area")
+CONTACT = _record("upper lower", "area", kind=np.int32)
+RULES = _record(
+    "units leg_count edges room x y x2 y2 z2 length width"
+    " rear_doors hard floor_only fragile reach_height reach_length may_remove",
+    "support contact unit_moment unit_side",
+)
+# `fixed` is what a state costs before its penalties. `freed` says that this step has dropped a move.
+PROGRESS = _record(
+    "random work rows kept_rows best_rows waits dig aboard_count ledge_count near_count bar_count freed",
+    "allowance loss_price score loss moves fixed best_loss best_moves best_fixed",
+)
 
-MUST_SHIP = 10_000.0  # the loss of a unit that must ship, where any other's is 1
-CONTACTS_A_ROW = 16
+# The trip is one record of fixed size, so that the kernels pass one pointer. Memory that is not used is never touched.
+MOST_ROWS, MOST_SPARES, BUCKETS = 50_021, 8_100_000, 512
+TRIP = np.dtype(
+    [
+        *RULES.descr,
+        *PROGRESS.descr,
+        ("body", STAY, (1,)),
+        ("probe", STAY, (1,)),
+        ("open_tops", np.float64, BUCKETS),
+        ("ldd", np.float64, (32, 4)),
+        ("legs", LEG, MOST_STOPS),
+        ("goods", GOODS, MOST_UNITS),
+        ("turns", np.int32, (MOST_UNITS, 6, 3)),  # by unit and turn: length, width, height
+        ("stays", STAY, MOST_ROWS),
+        ("kept", STAY, MOST_ROWS),  # the stays before the step under way
+        ("best", STAY, MOST_ROWS),
+        ("waiting", STAY, MOST_ROWS),  # stays that are out of the truck, each with the place that it had
+        ("spare", np.float64, MOST_SPARES),  # by row and leg: the weight that the stay can still take
+        ("contacts", CONTACT, MOST_ROWS * 8),
+        # Room to work in.
+        *((name, RECTANGLE, MOST_ROWS) for name in ("ledges", "bars")),
+        *((name, np.float64, MOST_ROWS) for name in ("keys", "resting")),
+        *((name, np.int64, MOST_ROWS) for name in ("aboard", "near", "marks")),
+    ],
+    align=True,
+)
+
+LEAST_CONTACT = 0.5  # a new place has this share of its base on something, even if the settings ask for less
 
 
-class Trip(NamedTuple):
-    rules: Records  # one record
-    chain: Records  # one record: the counts and scores of the search
-    goods: Records
-    turns: NDArray[np.int64]  # by unit and turn: length, width, height
-    legs: Records
-    ldd: NDArray[np.float64]
-    stays: Records
-    kept: Records  # the stays before the step under way
-    best: Records
-    waiting: Records  # stays that are out of the truck, each with the place that it had
-    # Room to work in, so that the kernels allocate nothing.
-    probe: Records
-    ledges: Records
-    bars: Records
-    contacts: Records
-    keys: NDArray[np.float64]
-    resting: NDArray[np.float64]
-    spare: NDArray[np.float64]  # by leg and row: the weight that the stay can still take
-    aboard: NDArray[np.int64]
-    near: NDArray[np.int64]
-    marks: NDArray[np.int64]
-
-
-def build_trip(day: Day, load: Load, handling: Handling, depot_price: float, may_remove: bool = False) -> Trip:
+def build_trip(day: Day, load: Load, handling: Handling, depot_price: float, losses: Records | None) -> Records:
     """A move on the road costs 1, and one at the depot `depot_price`, which is infinite where none is allowed."""
-    vehicle, legs = day.fleet[load.vehicle], _legs(day, load, handling, depot_price)
-    goods, turns = _goods(day, load.units, vehicle, handling)
-    room = len(load.units) * (min(len(legs), 6) + 2) + 2
-    stays = np.zeros(room, STAY)
-    stop_of: dict[str | None, int] = {site: number for number, site in enumerate(load.stops)}
-    for row, unit in enumerate(load.units):
-        (x, y, z, length, width, height), stop = unit.place, stop_of.get(day.site_of(unit), 0)
-        stays[row] = (row, stop, -1, stop, x, y, z, x + length, y + width, z + height, 1, 0)
-    rules = _rules(stays[: len(goods)], goods, vehicle, handling)
-    rules["floor_only"], rules["may_remove"] = any(unit.on_pallet for unit in load.units), may_remove
-    return Trip(
-        rules,
-        np.zeros(1, CHAIN),
-        goods,
-        turns,
-        legs,
-        ldd_rows(vehicle),
-        stays,
-        *(np.zeros(size, STAY) for size in (room, room, room, 1)),
-        *(np.zeros(room, RECTANGLE) for _ in range(2)),
-        np.zeros(room * CONTACTS_A_ROW if rules["fragile"][0] else 1, CONTACT),
-        np.zeros(room),
-        np.zeros(room),
-        np.full((len(legs), room), inf),
-        *(np.zeros(room, np.int64) for _ in range(3)),
-    )
+    trips = np.frombuffer(mmap(-1, TRIP.itemsize), TRIP)  # NumPy's own zeros may come in pages of 2 MB
+    trip, vehicle = trips[0], day.fleet[load.vehicle]
+    ldd = ldd_rows(vehicle)
+    trip["edges"], trip["ldd"][: len(ldd)] = len(ldd), ldd
+    trip["floor_only"], trip["may_remove"] = any(unit.on_pallet for unit in load.units), losses is not None
+    _set_legs(trip, day, load, handling, depot_price)
+    _set_goods(trip, day, load, handling)
+    if losses is not None:
+        goods = trip["goods"][: len(losses)]
+        goods["loss"], goods["turns"] = losses, goods["turns"] * (losses > 0)
+    _set_rules(trip, vehicle, handling)
+    return trips
 
 
-def ways_to_ride(day: Day, unit: Unit, vehicle: Vehicle) -> list[tuple[int, int, int]]:
+def ways_to_ride(day: Day, unit: Unit, vehicle: Vehicle, handling: Handling) -> list[tuple[int, int, int]]:
     length, width, height = unit.place[3:]
     on_its_base = sorted({(length, width, height), (width, length, height)})
     ways = on_its_base if unit.on_pallet else day.lines[unit.contents[0].line].product.turns()
-    return [way for way in ways if vehicle.admits(*way)]
+    spare = (min(vehicle.length - way[0], vehicle.width - way[1], vehicle.height - way[2]) for way in ways)
+    return [way for way, room in zip(ways, spare, strict=True) if vehicle.admits(*way) and room >= handling.clearance]
 
 
-def _goods(day: Day, units: Sequence[Unit], vehicle: Vehicle, handling: Handling) -> tuple[Records, NDArray[np.int64]]:
-    goods, turns = np.zeros(len(units), GOODS), np.zeros((len(units), 6, 3), np.int64)
-    for row, unit in enumerate(units):
-        line, weight, ways = day.lines[unit.contents[0].line], day.weight_of(unit), ways_to_ride(day, unit, vehicle)
-        turns[row, : len(ways)] = np.reshape(ways, (-1, 3))
-        heavy = handling.lift_limit is not None and weight > handling.lift_limit
-        max_top = inf if unit.on_pallet or line.product.max_top is None else line.product.max_top
-        volume = unit.place.length * unit.place.width * unit.place.height
-        goods[row] = (len(ways), 0, heavy, weight, max_top, MUST_SHIP if line.must_ship else 1, volume)
-    goods["bulk"] /= max(goods["bulk"].max(), 1)
-    return goods, turns
-
-
-def _legs(day: Day, load: Load, handling: Handling, depot_price: float) -> Records:
-    legs = np.zeros(max(len(load.stops), 1), LEG)
+def _set_legs(trip: Trip, day: Day, load: Load, handling: Handling, depot_price: float) -> None:
+    legs = trip["legs"][: max(len(load.stops), 1)]
+    trip["leg_count"], trip["room"] = len(legs), min(MOST_ROWS, MOST_SPARES // len(legs))
     legs["equipment"] = [True, *(day.sites[site].equipment for site in load.stops[:-1])]
     legs["assessed"], legs["price"] = not handling.depot_only, 1
     legs["assessed"][0], legs["price"][0] = True, depot_price
-    return legs
 
 
-def _rules(found: Records, goods: Records, vehicle: Vehicle, handling: Handling) -> Records:
-    rules = np.zeros(1, RULES)
+def _set_goods(trip: Trip, day: Day, load: Load, handling: Handling) -> None:
+    trip["units"] = len(load.units)
+    goods, turns, stays = trip["goods"][: len(load.units)], trip["turns"], trip["stays"]
+    stop_of: dict[str | None, int] = {site: number for number, site in enumerate(load.stops)}
+    for row, unit in enumerate(load.units):
+        line, weight = day.lines[unit.contents[0].line], day.weight_of(unit)
+        (x, y, z, length, width, height), stop = unit.place, stop_of.get(line.site, 0)
+        stays[row] = (row, stop, -1, stop, x, y, z, x + length, y + width, z + height, 1, 0)
+        if ways := ways_to_ride(day, unit, day.fleet[load.vehicle], handling):
+            turns[row, : len(ways)] = ways
+        heavy = handling.lift_limit is not None and weight > handling.lift_limit
+        max_top = inf if unit.on_pallet or line.product.max_top is None else line.product.max_top
+        goods[row] = (len(ways), 0, heavy, weight, max_top, 1, max(length * width * height, 1))
+    goods["bulk"] /= goods["bulk"].max()
+
+
+def _set_rules(trip: Trip, vehicle: Vehicle, handling: Handling) -> None:
+    found, goods = trip["stays"][: trip["units"]], trip["goods"][: trip["units"]]
     for axis, size in (("x", vehicle.length), ("y", vehicle.width)):
         # The clearance is a total, so it is split between the two walls in the way that suits the load as found.
-        rules[axis] = max(min(handling.clearance, found[axis].min()), 0)
-        rules[f"{axis}2"] = rules[axis] + size - handling.clearance
-    rules["z2"], rules["length"], rules["width"] = vehicle.height - handling.clearance, vehicle.length, vehicle.width
-    rules["rear_doors"], rules["hard"] = not vehicle.side_access, handling.unloading == "hard"
-    rules["support"], rules["fragile"] = handling.support_pct / 100, np.isfinite(goods["max_top"]).any()
+        trip[axis] = trip["body"][axis] = max(min(handling.clearance, found[axis].min()), 0)
+        trip[f"{axis}2"] = trip["body"][f"{axis}2"] = trip[axis] + size - handling.clearance
+    trip["z2"], trip["length"], trip["width"] = vehicle.height - handling.clearance, vehicle.length, vehicle.width
+    trip["rear_doors"], trip["hard"] = not vehicle.side_access, handling.unloading == "hard"
+    trip["support"], trip["contact"] = handling.support_pct / 100, max(handling.support_pct / 100, LEAST_CONTACT)
+    trip["fragile"] = np.isfinite(goods["max_top"]).any()
     reaches = handling.reach_height is not None and handling.reach_length is not None and not vehicle.side_access
-    rules["reach_height"], rules["reach_length"] = (handling.reach_height, handling.reach_length) if reaches else (0, -1)
-    rules["unit_moment"] = max(goods["weight"].mean(), 1) * vehicle.length / 3
-    rules["unit_side"] = np.mean(found["x2"] - found["x"] + found["y2"] - found["y"]) / 2
-    return rules
+    trip["reach_height"], trip["reach_length"] = (handling.reach_height, handling.reach_length) if reaches else (0, -1)
+    trip["unit_moment"] = max(goods["weight"].mean(), 1) * vehicle.length / 3
+    trip["unit_side"] = np.mean(found["x2"] - found["x"] + found["y2"] - found["y"]) / 2

@@ -1,0 +1,123 @@
+"""Balance: keep an uploaded load, or a truck of the open plan, legal after every drop."""
+
+import os
+from typing import Any
+
+import streamlit as st
+
+from desk.balancing import balance_truck, shared_settings
+from desk.imports import import_sample, list_imports
+from desk.planners import planner_named
+from desk.planning import Scope, start_plan, stored_tables
+from desk.plans import OpenedPlan, open_plan
+from engine.solving.budget import Budget
+from pages.parts import balance, plan_progress, settings_form
+from pages.parts.session import (
+    act,
+    choose_paper_and_units,
+    current_desk,
+    current_run,
+    current_user,
+    plan_day,
+    show_notices,
+    start_run,
+)
+from sheets.records import Tables
+from views.balance import result_in_words
+from views.measures import counted
+from views.text import plain
+
+PLANNER = planner_named("balance")
+UPLOADED, PLANNED = "An uploaded load", "A truck of the open plan"
+
+
+def ask_settings(start: dict[str, Any]) -> dict[str, Any]:
+    with st.expander("Rules"):
+        return settings_form.ask(PLANNER, start, advanced=False) | settings_form.ask(PLANNER, start, advanced=True)
+
+
+def offer_run(has_axles: bool, *start: Any) -> None:
+    if not has_axles:
+        st.warning("This vehicle has no axle data, so its axle loads are not assessed.")
+        st.page_link("pages/fleet.py", label="Add its axles on the Fleet page", icon=":material/garage:")
+    allowed = current_user().may("planner")
+    st.button(
+        "Balance", type="primary", icon=":material/balance:", on_click=start_run, args=start, disabled=not allowed
+    )
+
+
+def choose_upload(stored: Tables) -> None:
+    desk, placed = current_desk(), {row["line"] for row in stored["placements"]}
+    with_loads = {line["_import"] for line in stored["orders"] if line["line"] in placed}
+    imports = {made.id: made for made in list_imports(desk)}
+    if not with_loads:
+        st.info("No load has been uploaded. Import its orders together with a `placements` table, one row a piece.")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.page_link("pages/import.py", label="Go to Import", icon=":material/upload:")
+            allowed = current_user().may("planner")
+            st.button("Try a sample load", on_click=act, args=(import_sample, "balance"), disabled=not allowed)
+        return
+    left, right = st.columns(2)
+    chosen = left.selectbox("Load", sorted(with_loads, reverse=True), format_func=lambda number: imports[number].name)
+    fleet = {row["vehicle"]: row for row in stored["fleet"] if "length_mm" in row}
+    vehicle = right.selectbox("It stands in", sorted(fleet, key=lambda name: name not in imports[chosen].vehicles))
+    if vehicle is None:
+        st.page_link("pages/fleet.py", label="Add its vehicle on the Fleet page", icon=":material/garage:")
+        return
+    settings = ask_settings(settings_form.defaults(PLANNER, stored["settings"]))
+    settings |= {"plan_date": plan_day().isoformat(), "vehicle": vehicle}
+    scope = Scope([number for number in imports if number != chosen], None, {vehicle: 1})
+    budget = Budget(min(10, desk.config.jobs.seconds), os.cpu_count() or 1)
+    has_axles = "front_axle_mm" in fleet[vehicle] or "kingpin_mm" in fleet[vehicle]
+    offer_run(has_axles, start_plan, "balance", scope, settings, budget, f"Balanced {imports[chosen].name}")
+
+
+def choose_truck(opened: OpenedPlan) -> None:
+    loads = {load.truck: load for load in opened.checked.plan.loads}
+    names = {
+        name: f"{name}: {counted(len(x.units), 'unit')}, {counted(len(x.stops), 'stop')}" for name, x in loads.items()
+    }
+    truck = st.selectbox(f"Truck of run {opened.run_id}", list(loads), format_func=names.__getitem__)
+    settings = ask_settings(settings_form.defaults(PLANNER, []) | shared_settings(opened))
+    offer_run(opened.checked.day.fleet[loads[truck].vehicle].has_axles, balance_truck, opened, truck, settings)
+
+
+def choose_load(opened: OpenedPlan | None) -> None:
+    stored = stored_tables(current_desk())
+    if opened and opened.checked.plan.loads and opened.checked.plan.planner not in ("dispatch", "balance"):
+        first = UPLOADED if stored["placements"] else PLANNED
+        if st.segmented_control("What to balance", [UPLOADED, PLANNED], default=first, required=True) == PLANNED:
+            choose_truck(opened)
+            return
+    choose_upload(stored)
+
+
+st.title("Balance")
+st.caption(PLANNER.summary)
+choose_paper_and_units()
+show_notices()
+run = current_run()
+opened = open_plan(current_desk(), run.id) if run and run.has_plan else None
+
+if run is None or run.planner != "balance":
+    choose_load(opened)
+    if opened and opened.checked.plan.planner in ("boxes", "pallets"):
+        balance.compare_stop_orders(opened)
+elif not run.ended:
+    plan_progress.show(run.id)
+elif opened is None:
+    st.error(
+        "  \n".join([f"Run {run.id} ended without a plan ({run.state}).", *map(plain, run.message.splitlines()[:20])])
+    )
+    choose_load(None)
+else:
+    st.markdown(f"**Run {run.id}: {plain(run.label)}.** {result_in_words(opened.checked, opened.document)}")
+    with st.container(horizontal=True):
+        address = {"run": str(run.id)}
+        st.page_link("pages/plan.py", label="Papers and release", icon=":material/print:", query_params=address)
+        if run.parent:
+            address = {"run": str(run.parent)}
+            st.page_link("pages/balance.py", label="The plan before it", icon=":material/undo:", query_params=address)
+    if st.toggle("Balance another load, or by other rules", key=f"balance-another-{run.id}"):
+        choose_load(None)
+    balance.show(opened)

@@ -1,0 +1,92 @@
+"""A balanced load: each leg before and after, the work that it takes, and what was removed."""
+
+import streamlit as st
+
+from desk.balancing import MOST_ORDERS, stop_order_variants, stop_orders
+from desk.plans import OpenedPlan, open_plan
+from exports.backlog import backlog
+from pages.parts import truck_weights, variants
+from pages.parts.session import current_desk, paper_and_units
+from pages.parts.truck_checks import show_rows
+from pages.parts.truck_papers import XLSX
+from views.balance import choice_rows, fill_against_moves, leg_rows, order_rows
+from views.drawing import USUAL_WIDTH
+from views.measures import counted
+from views.scene import HEIGHT, scene
+from views.stops import depot_work, move_rows, work_at
+from views.tables import left_behind_rows
+from views.text import plain
+from views.trip import Trip, id_ranges, trip_of
+
+
+def show(opened: OpenedPlan) -> None:
+    for load in opened.checked.plan.loads:
+        trip = trip_of(opened.checked, load, paper_and_units()[1])
+        st.subheader("Before and after")
+        show_rows(leg_rows(trip), judged=("As uploaded", "Balanced"))
+        truck_weights.show(trip, trip.as_uploaded())
+        _work(trip)
+    _removed(opened)
+    compare_stop_orders(opened)
+
+
+@st.fragment
+def _work(trip: Trip) -> None:
+    st.subheader("The moves")
+    works = [depot_work(trip), *(work_at(trip, stop) for stop in range(len(trip.legs) - 1))]
+    busy = [leg for leg, work in enumerate(works) if work.marked]
+    if not busy:
+        st.success("Nothing has to be moved or removed.", icon=":material/check:")
+        return
+    names = {leg: plain(f"{works[leg].name}: {counted(len(works[leg].handled), 'move')}") for leg in busy}
+    leg = st.pills("The work at", busy, default=busy[0], required=True, format_func=names.__getitem__)
+    work = works[leg]
+    arriving = (trip, leg - 1) if leg else (trip.as_uploaded(), 0)
+    staying = {piece.unit.id for piece in trip.legs[leg].pieces} if leg else None
+    for column, title, state in zip(st.columns(2), ("Before", "After"), (arriving, (trip, leg)), strict=True):
+        column.markdown(f"**{title}**")
+        column.pydeck_chart(scene(*state, only=staying, marked=work.marked, width=USUAL_WIDTH // 2), height=HEIGHT)
+    if not leg and work.off:
+        st.markdown(f"**Remove:** {plain(id_ranges(piece.unit.id for piece in work.off))}")
+    if work.handled:
+        st.markdown(f"**Take out:** {plain(id_ranges(move.piece.unit.id for move in work.handled))}")
+        st.markdown("**Then put back in this order**")
+        show_rows(move_rows(trip, work))
+
+
+def _removed(opened: OpenedPlan) -> None:
+    if rows := left_behind_rows(opened.checked):
+        st.subheader("Removed, and why")
+        show_rows(rows)
+        st.download_button(
+            "Download as an order file for another truck",
+            lambda: backlog(opened.checked, opened.setup.settings.plan_date),
+            f"loadline-run-{opened.run_id}-removed.xlsx",
+            XLSX,
+            icon=":material/download:",
+            on_click="ignore",
+        )
+    if len(choices := choice_rows(opened.document.get("advice", {}))) > 1 and opened.revision.number == 1:
+        st.subheader("Removals against moves")
+        st.caption("The search found these plans too. The setting *Cost of a removal* chooses among them.")
+        st.dataframe(choices, hide_index=True, width="content")
+
+
+def compare_stop_orders(opened: OpenedPlan) -> None:
+    day = opened.checked.day
+    if len(stop_orders(day, all_free=True)) < 2:
+        return
+    st.subheader("Other orders of stops")
+    all_free = st.toggle("The stops may be visited in any order", help="Else only those with the same stop number may.")
+    others = stop_order_variants(opened, all_free)
+    if not others:
+        st.caption("The stop numbers fix the order.")
+        return
+    st.caption(f"Each order is planned as a run of its own, {MOST_ORDERS} at most.")
+    runs = variants.offer(opened, f"Compare {counted(len(others), 'other order')}", others)
+    plans = {run.label: open_plan(current_desk(), run.id).checked for run in runs if run.ended and run.has_plan}
+    if plans:
+        rows = order_rows({" → ".join(stop_orders(day, all_free)[0]) + " (this plan)": opened.checked} | plans)
+        chart, table = st.columns([2, 3], gap="large")
+        chart.altair_chart(fill_against_moves(rows))
+        table.dataframe(rows, hide_index=True)

@@ -1,0 +1,65 @@
+"""Uploaded loads for the balance tests."""
+
+from dataclasses import replace
+from random import Random
+
+from engine.balance.solve import solve
+
+from engine.balance.problem import Problem
+from engine.policy import Policy
+from engine.policy.handling import Handling
+from engine.rules import check
+from engine.solving.budget import Budget, Silent
+from engine.units import KG, MM
+from tests.days import BODY, SEMI, box, box_line, make_day
+
+PALLET = (1200, 800, 1500)
+PLAIN = Handling()
+
+
+def uploaded(orders, units, fleet=BODY, sites="AB", **columns):
+    rows = [{"site": site, "stop": stop} | columns for stop, site in enumerate(sites, 1)]
+    return replace(make_day(orders, [fleet], sites=rows), placements=tuple(units))
+
+
+def full_trailer(access="rear", **site_columns):
+    """Its drive axle carries 11,286 kg at the depot, and 12,895 kg, of 11,500, after the first drop."""
+    orders = [box_line(s, n, PALLET, 770, max_top_kg=0, site=s) for s, n in (("B", 24), ("A", 9))]
+    units = [box(f"U{n + 1}", "BA"[n >= 24], n // 3 * 1200, 40 + n % 3 * 800, 0, PALLET) for n in range(33)]
+    return uploaded(orders, units, SEMI | {"access": access}, **site_columns)
+
+
+def balanced(day, handling=PLAIN, iterations=30, **costs):
+    outcome = solve(Problem(day, handling, **costs), Budget(None, iterations=iterations), Silent())
+    assert not check(day, outcome.plan, Policy(handling)).failures
+    return outcome
+
+
+def random_case(seed, most=40):
+    """Piles of boxes for stops in any order, in a van with a narrow window for its centre, under random rules."""
+    draw, orders, units = Random(seed), [], []
+    sites = "ABCD"[: draw.randint(1, 4)]
+    for x, y in [(x, y) for x in range(0, 3000, 750) for y in (0, 900)]:
+        z, size = 0, (700, 800.25)
+        while draw.random() < 0.7 and z < 1400 and len(units) < most:
+            size, name = (
+                (*(side - draw.choice((0, 0, 150)) for side in size[:2]), draw.choice((300, 500))),
+                str(len(units)),
+            )
+            site = draw.choice(sites) if seed % 2 else sites[(2999 - x) * len(sites) // 3000]
+            extra = draw.choice(({}, {}, {"max_top_kg": draw.choice((0, 80, 200))}, {"upright": "lwh"}))
+            extra = extra | draw.choice([{}] * 12 + [{"must_ship": True}, {"ship_whole": True, "order": "whole"}])
+            orders.append(box_line(name, 1, size, draw.choice((0, 20, 60, 150)), site=site, **extra))
+            units.append(box(name, name, x, y, z, size))
+            z += size[2]
+    van = BODY | {"cg_min_mm": draw.choice((0, 1300, 1900)), "cg_max_mm": 2300, "cg_tare_kg": draw.choice((0, 300))}
+    van |= draw.choice(({}, {"access": "side"}, {"payload_kg": 700}, {"cg_side_mm": 90}, {"door_height_mm": 450}))
+    handling = Handling(
+        support_pct=draw.choice((100, 100, 60, 0)),
+        unloading=draw.choice(("hard", "hard", "soft")),
+        clearance=draw.choice((0, 0, 250 * MM)),
+        lift_limit=draw.choice((None, 100 * KG)),
+        depot_only=draw.random() < 0.1,
+        **draw.choice(({}, {"reach_height": 1500 * MM, "reach_length": 400 * MM})),
+    )
+    return uploaded(orders, units, van, sites, equipment=draw.random() < 0.6), handling
