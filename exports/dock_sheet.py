@@ -67,13 +67,15 @@ def _overview(paper: Paper, trip: Trip, steps: Sequence[Step], gaps: Sequence[Ga
 
 
 def _changes(paper: Paper, trip: Trip) -> None:
-    work = depot_work(trip)
-    paper.heading("Change the load that stands on the truck")
+    work, uploaded = depot_work(trip), trip.as_uploaded().legs[0].pieces
+    paper.heading("Change the load that stands on the truck", keep=82 if work.marked else 6)
     if work.off:
-        paper.paragraph(f"Remove {counted(len(work.off), trip.noun)} for another truck:", bold=True, keep=14)
+        paper.paragraph(f"Remove {counted(len(work.off), trip.noun)} for another truck:", bold=True, keep=76)
+        shapes = sections.singled_out(uploaded, {piece.unit.id for piece in work.off})
+        Elevations(paper, trip, 62).draw(shapes, "Remove")
         sections.rows_table(paper, off_rows(trip, work), tick=True)
     if work.moves:
-        sections.moves(paper, trip, work, trip.as_uploaded().legs[0].pieces, trip.legs[0].pieces)
+        sections.moves(paper, trip, work, uploaded, trip.legs[0].pieces)
     if not work.off and not work.moves:
         paper.paragraph("Nothing has to change at the depot.")
 

@@ -98,13 +98,17 @@ def gap_table(paper: Paper, trip: Trip, gaps: Sequence[Gap]) -> None:
         paper.paragraph(f"Also block the narrower gaps that are hatched in the picture: {len(gaps) - MOST_GAPS} more.")
 
 
+def singled_out(pieces: Sequence[Piece], chosen: set[str]) -> list[Shape]:
+    return [Shape(piece.place, piece.unit.id, DARK if piece.unit.id in chosen else None) for piece in pieces]
+
+
 def moves(paper: Paper, trip: Trip, work: Work, before: Sequence[Piece], after: Sequence[Piece]) -> None:
     """What to take out, the load before and after, and where each unit goes back."""
     if moved := {move.piece.unit.id for move in work.moves}:
         picture, take = Elevations(paper, trip, 62), f"Take out {counted(len(moved), trip.noun)}"
         paper.paragraph(f"{take}: {id_ranges(sorted(moved))}.", bold=True, keep=picture.height)
         for title, pieces in (("Before", before), ("After", after)):
-            picture.draw([Shape(p.place, p.unit.id, DARK if p.unit.id in moved else None) for p in pieces], title)
+            picture.draw(singled_out(pieces, moved), title)
     rows = [
         [TICK, move.words + f"\nIt stood {move.origin}." * bool(move.origin), trip.goods(move.piece.unit)]
         for move in work.handled

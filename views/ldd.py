@@ -94,7 +94,7 @@ def _paths(
         {
             "Load": name,
             "order": order,
-            "label": spot.waypoint.label[0] if spot.waypoint.label == "Depot" else spot.waypoint.label,
+            "label": spot.waypoint.label,
             "Leg": spot.waypoint.name,
             "centre": measures.length(spot.centre),
             "weight": measures.weight(spot.waypoint.mass.weight),
@@ -117,5 +117,10 @@ def _paths(
         ),
         order="order:Q",
     )
-    dots = base.mark_point(size=300, opacity=1, strokeWidth=0).encode(fill=alt.Fill("fill:N", scale=None))
-    return [line, dots, base.mark_text(color="white", fontSize=11, fontWeight=700).encode(text="label:N")]
+    layers = [line]
+    for name in (name for name, path in paths.items() if path):  # in turn, so that the plan's dots cover the others
+        own = base.transform_filter(alt.datum.Load == name)
+        dots = own.mark_point(shape="square" if name == BEFORE else "circle", size=300, opacity=1, strokeWidth=0)
+        labels = own.mark_text(color="white", fontSize=11, fontWeight=700)
+        layers += [dots.encode(fill=alt.Fill("fill:N", scale=None)), labels.encode(text="label:N")]
+    return layers

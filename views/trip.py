@@ -51,7 +51,7 @@ class Trip:
 
     @property
     def path(self) -> list[Waypoint]:
-        return [Waypoint(str(n or "Depot"), self.leg_name(n), leg.mass) for n, leg in enumerate(self.legs)]
+        return [Waypoint(str(n or "D"), self.leg_name(n), leg.mass) for n, leg in enumerate(self.legs)]
 
     def leg_name(self, leg: int) -> str:
         return f"After stop {self.stop_name(leg - 1)}" if leg else "From the depot"

@@ -27,6 +27,8 @@ def show_ldds(trip: Trip, before: Trip | None = None) -> None:
     st.caption(
         "The cargo is legal while its centre is in the shaded area. "
         "D is the load as it leaves the depot, and a number is the load after that stop. Red is outside."
+        + " Squares are the load as it was handed in."
+        * (before is not None)
     )
 
 

@@ -1,4 +1,5 @@
 import pytest
+from streamlit.delta_generator import DeltaGenerator
 from streamlit.testing.v1 import AppTest
 
 from desk.desk import current_desk
@@ -67,3 +68,13 @@ def test_a_broken_rule_shows_at_the_top(open_page):
 
 def test_a_plan_without_trucks_says_so(open_page):
     assert "No truck leaves" in open_page(Planned({"fleet": [BODY]}, Plan("boxes"))).info[0].value
+
+
+def test_each_download_is_made_when_it_is_asked_for(open_page, monkeypatch):
+    offered = {}
+    monkeypatch.setattr(
+        DeltaGenerator, "download_button", lambda _, __, make, name, *a, **k: offered.update({name: make})
+    )
+    open_tab(open_page(boxes_day(name="../x")), "Papers")
+    starts = {name: make()[:2] for name, make in offered.items()}
+    assert starts == {"x-dock.pdf": b"%P", "x-driver.pdf": b"%P", "x.xlsx": b"PK", "x.json": b'{"'}
