@@ -93,7 +93,7 @@ class Round:
         return sorted(able, key=lambda hold: hold.vehicle.cost * max(share(hold, goods), 1))[:MOST_TYPES]
 
     def _likeliest(self, loaders: list[Loader], goods: Goods) -> Loader:
-        """The truck that, with a guess at the cost of the rest, comes cheapest. Failing that, the one that takes most."""
+        """The truck that comes cheapest with a guess at the rest's cost, or else the one that takes most."""
 
         def outlook(loader: Loader) -> tuple[float, float]:
             vehicle, loaded = loader.hold.vehicle, loader.loaded()

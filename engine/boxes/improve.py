@@ -14,6 +14,7 @@ from engine.packing.survey import compress
 REFILL_WIDTH = 2
 LARGEST_REGION = 0.4  # of the body
 MOST_BLOCKS = 400  # compressing takes time in their square
+SLACK = 0.001  # of the load's worth: how much worse, on average, a step may make it
 STEP_WORK = 400  # what a step costs beside its placements
 
 
@@ -22,9 +23,9 @@ def settle(beam: Beam) -> None:
     refiller = _refiller(beam)
     for axis in (X,) if beam.cargo.stacked else (Z, X):
         if 0 < len(beam.best) <= MOST_BLOCKS:
-            refiller.restart(beam.worth * (1 - 1e-13))
+            refiller.restart(beam.worth * (1 - 1e-11))
             refiller.greedy(_compressed(beam.best, beam, axis))
-            if len(refiller.best):
+            if len(refiller.best) >= len(beam.best):
                 beam.best, beam.worth = refiller.best, refiller.worth
 
 
@@ -36,7 +37,7 @@ def improve(beam: Beam, work: int, draw: np.random.Generator) -> Iterator[None]:
         kept = _without(current, _region(current, beam, draw), beam.cargo.stacked)
         if draw.random() < 0.3:
             kept = _compressed(kept, beam, draw.choice((X, Y) if beam.cargo.stacked else (X, Y, Z)))
-        refiller.restart(worth * (1 - TEMP * draw.exponential()))
+        refiller.restart(worth * (1 - SLACK * draw.exponential()))
         for _ in refiller.run(REFILL_WIDTH, kept):
             pass
         refiller.work += STEP_WORK
@@ -49,14 +50,11 @@ def improve(beam: Beam, work: int, draw: np.random.Generator) -> Iterator[None]:
             yield
 
 
-TEMP = 0.0005
-
-
 def _refiller(beam: Beam) -> Beam:
-    """A hole may take any stop's boxes, so blockings are priced; under hard unloading, beyond any value."""
+    """A hole may take any stop's boxes, so stages give way to a check of each pair."""
     style = beam.style
     if style.stops == "staged" and len(beam.cargo.stops) > 1:
-        style = replace(style, stops="priced", order_bias=5)
+        style = replace(style, stops="woven", order_bias=5)
     return Beam(beam.cargo, replace(style, ceiling=1), catalogue=beam.catalogue)
 
 

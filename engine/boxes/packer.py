@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from random import Random
 
-from engine.boxes.styles import lead_style, quick_styles
+from engine.boxes.styles import quick_styles, staged_style
 from engine.orders import Day, Line, Product
 from engine.packing.beam import Beam
 from engine.packing.cargo import Cargo, Hold, Stops
@@ -13,6 +13,8 @@ from engine.policy.handling import Handling
 from engine.vehicle import Vehicle
 
 __all__ = ["Packer", "Packing", "warm"]
+
+WOVEN_FROM = 8  # the effort from which stops may also go in out of turn, which is slower
 
 
 class Packer:
@@ -58,15 +60,20 @@ def _attempts(cargo: Cargo, effort: int, seed: int, shortest: bool) -> Iterator[
         beam = Beam(cargo, style, shortest=shortest)
         beam.greedy()
         yield beam
-    draw, lead = Random(seed), lead_style(cargo)
+    draw, lead = Random(seed), staged_style(cargo)
     for width in sorted({1 + (effort >> halvings) for halvings in range(effort.bit_length())}):
         style = replace(lead, blocks=6000, near=lead.near * draw.uniform(0.6, 1.3))
         if steered:
             style = replace(style, ceiling=draw.choice((1, 0.75, 0.55)), lean=draw.choice((0, 2)))
-        beam = Beam(cargo, style, shortest=shortest)
-        for _ in beam.run(width):
-            yield beam
+        yield from _run(Beam(cargo, style, shortest=shortest), width)
+    if effort >= WOVEN_FROM and len(cargo.stops) > 1:
+        yield from _run(Beam(cargo, replace(style, stops="woven", order_bias=70), shortest=shortest), 1 + effort // 2)
+
+
+def _run(beam: Beam, width: int) -> Iterator[Beam]:
+    for _ in beam.run(width):
         yield beam
+    yield beam
 
 
 def warm() -> None:

@@ -5,40 +5,64 @@ from dataclasses import replace
 from engine.packing.cargo import Cargo
 from engine.packing.style import Style
 
-FLOATING = Style(few_pieces=0.6, scarcity=0.6, near=0.025, loss_power=3)
-STACKED = Style(fill=0.95, broad=-0.3, scarcity=0.15, near=0.12, cover_power=2, loss_power=5)
-FRONT_FIRST = (1, 0.2, -0.5)
+# fmt: off
+FLOATING = Style(few_pieces=0.6, scarcity=0.6, near=0.025, loss_power=3, both_ends=True, from_roof=True)
+FLOATING_STAGED = Style(few_pieces=0.9, broad=-0.3, tall=0.4, scarcity=0.7, near=0.12, loss_power=10,
+                        pull=(1, 0.1, 0.3))
+FLOATING_MIXED = Style(few_pieces=0.6, scarcity=0.5, near=0.05, cover_power=2, loss_power=3, order_bias=10)
+STACKED = Style(fill=0.95, few_pieces=0.4, broad=-0.3, scarcity=0.2, near=0.06, cover_power=1, loss_power=5,
+                pull=(1, 1, 10), both_ends=True)
+STACKED_STAGED = Style(fill=0.97, broad=-0.3, deep=-0.3, scarcity=0.2, near=0.08, cover_power=2, loss_power=5,
+                       pull=(1, 0.15, 0), elsewhere=0.2)
+STACKED_WOVEN = Style("woven", fill=0.95, broad=-0.3, deep=-0.3, scarcity=0.3, near=0.2, cover_power=1, loss_power=3,
+                      pull=(1, 0.5, 0.5), order_bias=35)
+# fmt: on
 FEW_BOXES = 400  # as many as are worth placing one by one
 
 
-def lead_style(cargo: Cargo) -> Style:
-    """Fills from the front wall, and lets no stop block another."""
-    return replace(STACKED, pull=FRONT_FIRST) if cargo.stacked else replace(FLOATING, pull=(1, 0.1, 0.1))
+def staged_style(cargo: Cargo) -> Style:
+    """Fills from the front wall, one stop after another."""
+    return STACKED_STAGED if cargo.stacked else FLOATING_STAGED
 
 
 def quick_styles(cargo: Cargo) -> list[Style]:
     """For a first greedy load. A lower, longer one spreads its weight over the axles."""
-    quick = replace(lead_style(cargo), blocks=1500, fill=None)
+    quick = replace(staged_style(cargo), blocks=1500, fill=None)
     return [quick, *(replace(quick, ceiling=share, lean=2) for share in (0.7, 0.45) if len(cargo.hold.ldd))]
 
 
 def styles(cargo: Cargo, unloading: str) -> list[Style]:
-    full, several = cargo.volume > 0.85 * cargo.space, len(cargo.stops) > 1
-    lead = replace(lead_style(cargo), may_skip=full)
-    if full and not several:
-        lead = replace(lead, pull=(1, 1, 1), both_ends=True, from_roof=True)
-    if len(cargo.hold.ldd):
-        lead = replace(lead, axle_price=2, lean=2 * several)
-    found = [lead, replace(lead, fill=1.0, few_pieces=0.2)]
-    if several and unloading != "hard":
-        mixed = replace(lead, stops="priced" if unloading == "soft" else "free")
-        found = [*(replace(mixed, order_bias=bias) for bias in (10, 4)), lead]
-    if len(cargo.hold.ldd) and cargo.weight > 0.3 * cargo.hold.capacity and not full:
+    hold, full = cargo.hold, cargo.volume > 0.85 * cargo.space
+    found = _for_stops(cargo, unloading, full) if len(cargo.stops) > 1 else _for_one_stop(cargo, full)
+    if len(hold.ldd):
+        found = [replace(style, axle_price=2, lean=2 - (n % 2)) for n, style in enumerate(found)]
+    lead = found[0]
+    if len(hold.ldd) and cargo.weight > 0.3 * hold.capacity and not full:
         found += [replace(lead, ceiling=min(spread * cargo.volume / cargo.space, 0.9)) for spread in (1.3, 1.8)]
-    if cargo.weight > cargo.hold.capacity:
+    if cargo.weight > hold.capacity:
         found.append(replace(lead, thrift=2))
-    if cargo.stacked and cargo.hold.handling.support_pct < 100:
+    if cargo.stacked and hold.handling.support_pct < 100:
         found.append(replace(lead, overhang=False))
     if cargo.crushable and cargo.kinds["pieces"].sum() <= FEW_BOXES:
-        found.append(replace(found[0], singly=True))
+        found.append(replace(lead, singly=True))
     return found
+
+
+def _for_one_stop(cargo: Cargo, full: bool) -> list[Style]:
+    lead, from_the_front = STACKED if cargo.stacked else FLOATING, staged_style(cargo)
+    if not full:
+        return [from_the_front, lead]
+    if cargo.stacked:
+        return [lead, replace(lead, fill=0.98, few_pieces=0.2, cover_power=2, pull=(1, 1, -1)), from_the_front]
+    # With few kinds, solid blocks are plenty; with many, blocks with small gaps make up for it.
+    return [lead, replace(lead, fill=1.0, few_pieces=0.3) if len(cargo.kinds) < 25 else replace(lead, blocks=5000)]
+
+
+def _for_stops(cargo: Cargo, unloading: str, full: bool) -> list[Style]:
+    staged = replace(staged_style(cargo), may_skip=full)
+    woven = STACKED_WOVEN if cargo.stacked else replace(FLOATING_STAGED, stops="woven", order_bias=40)
+    if unloading == "hard":
+        other = replace(woven, order_bias=20, cover_power=2, loss_power=5, pull=(1, 0.5, -1 if cargo.stacked else 0.5))
+        return [woven, other, staged]
+    mixed = replace(woven if cargo.stacked else FLOATING_MIXED, stops="priced" if unloading == "soft" else "free")
+    return [replace(mixed, order_bias=10), replace(mixed, order_bias=6, cover_power=mixed.cover_power + 1), woven]

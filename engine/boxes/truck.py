@@ -21,10 +21,11 @@ from engine.plan import Load
 WIDTHS = (2, 3, 4, 6, 8, 11, 16, 23, 32, 45, 64, 90, 128, 181, 256, 362, 512)
 FEW_MOVES = 3  # a trip: more are planned only if they get everything aboard, or if unloading is ignored
 WIDEST_WITH_MOVES = 8
-IMPROVING = 0.3  # the improvement phase's work, as a share of the beams'
+CLOSE = 0.06  # over the width: how far behind the leader a style may be and stay in the race
+IMPROVING = 0.08  # the improvement phase's work, as a share of the beams'
 
 
-@dataclass
+@dataclass(eq=False)
 class Entry:
     """One style in the race. If its loads need moves, they count only once those are found."""
 
@@ -74,7 +75,7 @@ class Loader:
     def widen(self, widest: float = inf) -> Iterator[None]:
         """Searches until everything fits, no beam is too narrow, or the widest has run."""
         racing = [] if self.complete or widest < WIDTHS[0] else self._entries()
-        for turn, width in enumerate(width for width in WIDTHS if width <= widest):
+        for width in (width for width in WIDTHS if width <= widest):
             work = 0
             for entry in racing:
                 beam = self._beam(entry)
@@ -83,21 +84,23 @@ class Loader:
                 work += beam.work
                 if self.complete:
                     return
-            racing = self._still_racing(racing, turn, width)
+            racing = self._still_racing(racing, width)
             if self.leader.beam is not None and not self.leader.needs_moves and width < widest:
                 yield from self._judging(self.leader, improve(self.leader.beam, int(IMPROVING * work), self._draw))
             if not racing or self.complete:
                 return
 
-    def _still_racing(self, racing: list[Entry], turn: int, width: int) -> list[Entry]:
+    def _still_racing(self, racing: list[Entry], width: int) -> list[Entry]:
+        def hopeful(entry: Entry) -> bool:
+            if self._beam(entry).exhausted:
+                return False
+            if entry.needs_moves and not entry.worth:
+                return width < WIDEST_WITH_MOVES
+            return width < 4 or entry.worth >= self.leader.worth * (1 - CLOSE / width)
+
         ranked = sorted(racing, key=lambda entry: -entry.worth)
-        keep = len(ranked) if turn < 1 else max(round(0.65 * len(ranked)), 2 if width < 11 else 1)
-        for entry in ranked[keep:]:
-            if entry is not self.leader:
-                entry.beam = None
-        open_ended = [entry for entry in ranked if entry.beam is None or not entry.beam.exhausted]
-        hopeful = [e for e in open_ended if not e.needs_moves or e.worth > 0 or width < WIDEST_WITH_MOVES]
-        return hopeful[:keep]
+        staying = [entry for entry in ranked if hopeful(entry)][: len(ranked) if width < 8 else 2]
+        return staying or [entry for entry in ranked if not (entry.needs_moves or self._beam(entry).exhausted)][:1]
 
     def _entries(self) -> list[Entry]:
         cargo, hold = self.cargo, self.hold
@@ -105,12 +108,12 @@ class Loader:
         entries = [Entry(cargo, style) for style in styles(cargo, unloading)]
         lead = entries[0].style
         entries += [Entry(chosen, lead) for chosen in self._selections()]
-        if len(cargo.stops) > 1 and unloading == "ignore":
+        if len(cargo.stops) > 1 and (unloading == "ignore" or (unloading == "soft" and cargo.stacked and self.moves)):
             # Later stops come first among a kind's lines, and so get the places nearest the front wall.
-            mixed = Cargo(hold, [sum(reversed(cargo.stops), Counter())], self.values)
+            mixed = Cargo(hold, [sum(reversed(cargo.stops), Counter[str]())], self.values)
             needs_moves = mixed.stacked or len(hold.ldd) > 0
-            entries += [Entry(mixed, style, needs_moves) for style in styles(mixed, unloading)[:3]]
-        elif len(cargo.stops) > 1 and len(hold.ldd) and self.moves and not hold.handling.depot_only:
+            entries += [Entry(mixed, style, needs_moves) for style in styles(mixed, unloading)[: 2 - needs_moves]]
+        if len(cargo.stops) > 1 and len(hold.ldd) and self.moves and not hold.handling.depot_only:
             entries.append(Entry(cargo, replace(lead, depot_only=True, lean=0), needs_moves=True))
         return entries
 

@@ -141,7 +141,7 @@ class Beam:
         return Scratch(
             self._new_state(),
             self._new_state(),
-            np.empty(MOST_SPACES, SPACE),
+            np.empty(2 * MOST_SPACES + 2, SPACE),
             np.empty(max(MOST_SPACES + 1, self._depth), np.int64),
             np.empty((6, MOST_CONTACTS), CONTACT),
             np.zeros(6, np.int64),

@@ -19,7 +19,6 @@ Size = tuple[int, int, int]
 Stops = Sequence[Mapping[str, int]]  # for each stop in visiting order, pieces by line
 LEAST_WORTH = 1e-6  # goods of no stated value still go where there is room
 LEAST_SUPPORT = 0.2
-FORBIDDING = 1e30
 FIT_BITS, GAP_BITS = 8, 11  # the look-up tables by length have at most this many bits of index
 
 
@@ -97,19 +96,8 @@ class Cargo:
         self._catalogues: dict[tuple[object, ...], Catalogue] = {}
 
     def catalogue(self, style: Style) -> Catalogue:
-        key = (
-            style.broad,
-            style.tall,
-            style.deep,
-            style.solid,
-            style.scarcity,
-            style.singly,
-            style.blocks,
-            style.fill,
-            style.few_pieces,
-            style.thrift,
-            style.stops == "staged",
-        )
+        ranking = (style.few_pieces, style.thrift, style.broad, style.tall, style.deep, style.scarcity)
+        key = (style.blocks, style.fill, style.singly, style.stops == "staged", *ranking)
         if key not in self._catalogues:
             kinds, hold = self.kinds.copy(), self.hold
             if style.thrift and hold.capacity:
@@ -150,9 +138,9 @@ class Cargo:
             "stacked": self.stacked,
             "crush": self.crushable,
             "singly": style.singly and self.crushable,
-            "surcharge": FORBIDDING if handling.unloading == "hard" else 0,
+            "forbids": style.stops == "woven" and several,
             "staged": style.stops == "staged",
-            "priced": style.stops == "priced" and several,
+            "priced": style.stops in ("priced", "woven") and several,
             "in_order": style.stops != "staged" and several and self.stacked,
             "rear": not vehicle.side_access,
             "depot_only": style.depot_only or handling.depot_only,
@@ -163,12 +151,15 @@ class Cargo:
         length = max(self.body[0], 1)
         return {
             **dict(zip(("pull_x", "pull_y", "pull_z"), style.pull, strict=True)),
-            **{name: getattr(style, name) for name in ("near", "cover_power", "loss_power", "price_power")},
+            **{
+                name: getattr(style, name) for name in ("near", "elsewhere", "cover_power", "loss_power", "price_power")
+            },
             "may_skip": style.may_skip and style.stops == "staged",
             "from_roof": style.from_roof and not self.stacked,
             "both_ends": style.both_ends and len(self.stops) == 1,
             "order_bias": style.order_bias / self.space,
             "ceiling": int(style.ceiling * self.body[2]),
+            "density": max(self.weight, 1) / max(self.volume, 1),
             "pivot": 0.6 * length,
             "lean": style.lean * self.volume / (length * max(self.weight, 1)),
             "axle_price": style.axle_price * self.value * min(self.space / max(self.volume, 1), 1),

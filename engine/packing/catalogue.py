@@ -46,9 +46,8 @@ def _indexed(
 def _ranks(blocks: Array, style: Style) -> Array:
     """The part of a block's score that is the same in every space, scaled to at most 1."""
     size = blocks["size"].astype(float)
-    ranks = blocks["merit"] * blocks["pieces"] ** -style.few_pieces
+    ranks = blocks["merit"] * blocks["pieces"].astype(float) ** -style.few_pieces
     ranks *= (size[:, X] * size[:, Y]) ** style.broad * size[:, Z] ** style.tall * size[:, X] ** style.deep
-    ranks *= (blocks["volume"] / size.prod(axis=1)) ** style.solid
     return np.asarray(np.maximum(ranks / ranks.max(initial=0), 1e-30), np.float32)
 
 

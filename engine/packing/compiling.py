@@ -7,6 +7,7 @@ Kernels that allocate nothing can do without, and run several times faster.
 from collections.abc import Callable
 from typing import Any, cast
 
+from llvmlite import ir
 from numba import njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic
@@ -41,3 +42,22 @@ def _assign(_typing: Any, target: Any, source: Any) -> Any:
 
 # `assign(a, b)` copies the record b over a in one move. `array[i] = b` would copy it byte by byte.
 assign = cast(Callable[[Any, Any], None], _assign)
+
+
+@intrinsic
+def _holds(_typing: Any, outer: Any, inner: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        lanes = ir.VectorType(ir.IntType(32), 8)
+        flip = ir.Constant(lanes, [0, 0, 0, -1, -1, -1, 0, 0])  # turns the order of the high corner round
+        a, b = (
+            builder.xor(builder.load(builder.bitcast(record, lanes.as_pointer()), align=4), flip)
+            for record in arguments
+        )
+        sticks_out = builder.bitcast(builder.icmp_signed(">", a, b), ir.IntType(8))
+        return builder.icmp_unsigned("==", builder.and_(sticks_out, ir.IntType(8)(0b111111)), ir.IntType(8)(0))
+
+    return (types.boolean(outer, inner), generate) if outer == inner and outer.size == 32 else None
+
+
+# `holds(a, b)`: whether the space a contains the space b, in one vector comparison. It is the commonest question.
+holds = cast(Callable[[Any, Any], bool], _holds)

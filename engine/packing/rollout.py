@@ -10,7 +10,7 @@ from math import ceil, exp, inf, isnan
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from engine.packing.compiling import assign, bare, inline, inner
+from engine.packing.compiling import assign, bare, holds, inline, inner
 from engine.packing.layout import FEATHER, Array, Catalogue, Children, Record, Scratch, State, X, Y, Z
 
 Triple = tuple[int, int, int]
@@ -44,54 +44,51 @@ def _wake(space: Record, rules: Record) -> None:
 
 
 @inline
-def _holds(outer: Record, inner: Record) -> bool:
-    holds = True
-    for axis in range(3):
-        holds &= (outer.low[axis] <= inner.low[axis]) & (outer.high[axis] >= inner.high[axis])
-    return holds
-
-
-@inline
-def _split(space: Record, low: Triple, high: Triple, rules: Record, fresh: Array, count: int) -> int:
-    """Appends what remains of a space on each side of a cuboid."""
-    for axis in range(2 if rules.stacked else 3):
-        if low[axis] - space.low[axis] >= rules.smallest[axis]:
-            assign(fresh[count], space)
-            fresh[count].high[axis] = low[axis]
-            count += 1
-        if space.high[axis] - high[axis] >= rules.smallest[axis]:
-            assign(fresh[count], space)
-            fresh[count].low[axis] = high[axis]
-            count += 1
-    return count
+def _keep_maximal(spaces: Array, kept: int, fresh: Array, rivals: int, first: int, end: int, rules: Record) -> int:
+    """Appends those of `fresh[first:end]` that lie within none of `fresh[rivals:end]`."""
+    for index in range(first, end):
+        space, inside = fresh[index], False
+        for other in range(np.uint64(rivals), np.uint64(first)):
+            inside |= holds(fresh[other], space)
+        for other in range(np.uint64(index + 1), np.uint64(end)):
+            inside |= holds(fresh[other], space)
+        if not inside and kept < len(spaces):
+            _wake(space, rules)
+            assign(spaces[kept], space)
+            assign(fresh[first], space)
+            kept, first = kept + 1, first + 1
+    return kept
 
 
 @inner
 def _cut(spaces: Array, count: int, low: Triple, high: Triple, rules: Record, fresh: Array, touching: Array) -> int:
     """Takes a cuboid out of the free spaces, and returns their new number."""
-    kept = made = touches = 0
-    for index in range(count):
+    kept = hit = touches = 0
+    for index in range(np.uint64(count)):
         space = spaces[index]
         depth = min(space.high[X] - low[X], high[X] - space.low[X], space.high[Y] - low[Y], high[Y] - space.low[Y])
         depth = min(depth, space.high[Z] - low[Z], high[Z] - space.low[Z])
-        if depth > 0:
-            made = _split(space, low, high, rules, fresh, min(made, len(fresh) - 6))
-            continue
-        touching[touches] = kept
-        touches += depth == 0
+        assign(fresh[hit], space)
         assign(spaces[kept], space)
-        kept += 1
-    for index in range(made):
-        space, inside = fresh[index], False
-        for other in range(touches):
-            inside |= _holds(spaces[touching[other]], space)
-        for other in range(index + 1, made):
-            inside |= _holds(fresh[other], space)
-        if not inside and kept < len(spaces):
-            _wake(space, rules)
-            assign(spaces[kept], space)
-            touching[touches] = kept
-            kept, touches = kept + 1, touches + 1
+        touching[touches] = kept
+        hit, kept, touches = hit + (depth > 0), kept + (depth <= 0), touches + (depth == 0)
+    # What remains beside one face of the cuboid can only lie within another space that ends at that face.
+    for face in range(4 if rules.stacked else 6):
+        axis, before, first = face >> 1, face & 1, hit
+        wall = low[axis] if before else high[axis]
+        for index in range(touches):
+            assign(fresh[first], spaces[touching[index]])
+            first += (fresh[first].high[axis] if before else fresh[first].low[axis]) == wall
+        end = first
+        for index in range(hit):
+            rest = fresh[end]
+            assign(rest, fresh[index])
+            if before:
+                rest.high[axis] = wall
+            else:
+                rest.low[axis] = wall
+            end += rest.high[axis] - rest.low[axis] >= rules.smallest[axis]
+        kept = _keep_maximal(spaces, kept, fresh, hit, first, end, rules)
     return kept
 
 
@@ -104,7 +101,7 @@ def _bridge(a: Record, b: Record, axis: int, rules: Record, into: Record) -> boo
     into.low[axis], into.high[axis] = min(a.low[axis], b.low[axis]), max(a.high[axis], b.high[axis])
     into.low[other], into.high[other] = max(a.low[other], b.low[other]), min(a.high[other], b.high[other])
     into.low[Z], into.high[Z] = a.low[Z], a.high[Z]
-    return into.high[other] - into.low[other] >= rules.smallest[other] and not (_holds(a, into) or _holds(b, into))
+    return into.high[other] - into.low[other] >= rules.smallest[other] and not (holds(a, into) or holds(b, into))
 
 
 @inner
@@ -116,13 +113,13 @@ def _add_top(spaces: Array, count: int, rules: Record, fresh: Array) -> int:
         assign(top, fresh[waiting])
         known = False
         for index in range(count):
-            known |= spaces[index].low[Z] == top.low[Z] and _holds(spaces[index], top)
+            known |= spaces[index].low[Z] == top.low[Z] and holds(spaces[index], top)
         if known:
             continue
         for index in range(count - 1, -1, -1):
             if spaces[index].low[Z] != top.low[Z]:
                 continue
-            if _holds(top, spaces[index]):
+            if holds(top, spaces[index]):
                 count -= 1
                 assign(spaces[index], spaces[count])
             elif waiting < len(fresh) - 3:
@@ -135,6 +132,13 @@ def _add_top(spaces: Array, count: int, rules: Record, fresh: Array) -> int:
 
 
 # The price of blocking
+
+
+@inline
+def _blocks(a: Record, b: Record, rear: bool) -> bool:
+    if a.low[Y] >= b.high[Y] or a.high[Y] <= b.low[Y] or a.high[X] <= b.low[X] or a.high[Z] <= b.low[Z]:
+        return False
+    return a.low[X] < b.high[X] or (rear and a.low[Z] < b.high[Z])
 
 
 @inline
@@ -195,14 +199,16 @@ def _penalty(new: Record, state: State, catalogue: Catalogue, rules: Record) -> 
         if old.stage == new.stage or old.low[Y] >= new.high[Y] or old.high[Y] <= new.low[Y]:
             continue
         early, late = (new, old) if new.stage > old.stage else (old, new)
-        if late.high[X] <= early.low[X]:
+        if rules.forbids and _blocks(late, early, rules.rear):
+            return inf
+        if late.high[X] <= early.low[X] or (rules.forbids and rules.reach_length == inf):
             continue
         first, second = catalogue.blocks[early.block], catalogue.blocks[late.block]
         for b in range(second.first_part, second.first_part + second.parts):
-            effort = catalogue.kinds[catalogue.parts[b].kind].effort + rules.surcharge
+            effort = catalogue.kinds[catalogue.parts[b].kind].effort + rules.forbids
             for a in range(first.first_part, first.first_part + first.parts):
                 price += effort * _part_levers(catalogue.parts[a], early, catalogue.parts[b], late, rules)
-    return price
+    return inf if price and rules.forbids else price
 
 
 # Ranking the blocks for a space
@@ -317,8 +323,10 @@ def _rests(new: Record, block: Record, held: float, state: State, rules: Record)
             return False
         else:
             bears = min(bears, old.bears * held)
+    if rules.singly:
+        return True
     new.bears = min(max(bears - block.presses, 0.0), block.bears)
-    return rules.singly or block.presses <= bears * (1 + 1e-12)
+    return block.presses <= bears * (1 + 1e-12)
 
 
 @inline
@@ -339,6 +347,14 @@ def _steering(new: Record, block: Record, rules: Record) -> float:
         return 1.0
     ahead = max(rules.pivot - (new.low[X] + new.high[X]) / 2, 0.0)
     return exp(-rules.lean * ahead * block.weight / block.volume)
+
+
+@inline
+def _headroom(new: Record, rules: Record) -> float:
+    """At most 1: less for a block that can't bear the usual goods all the way up to the roof."""
+    height, above = new.high[Z] - new.low[Z], rules.body[Z] - new.high[Z]
+    borne = min(max(new.bears, 0.0) / rules.density, above) if above >= rules.smallest[Z] else above
+    return _power((height + borne) / (height + above), 2)
 
 
 @inline
@@ -386,8 +402,12 @@ def _try_block(new: Record, space: Record, state: State, catalogue: Catalogue, r
     held = _held(new, block, space, rules)
     if held < rules.support:
         return 0.0
-    if (held < 1 or rules.crush or rules.in_order) and not _rests(new, block, held, state, rules):
+    if (held < 1 or rules.crush or (rules.in_order and not rules.forbids)) and not _rests(
+        new, block, held, state, rules
+    ):
         return 0.0
+    if rules.crush:
+        factor *= _headroom(new, rules)
     if rules.singly and not _press(new, block.weight, state.placed, np.int64(state.totals[0].placed), extra):
         return 0.0
     if rules.priced:
@@ -427,6 +447,22 @@ def _loose(room: int, rules: Record) -> int:
 
 
 @inline
+def _shut_out(speck: Record, space: Record, stage: int, state: State, rules: Record) -> bool:
+    """Whether even the smallest box for this stop, in the space's corner, would block or be blocked."""
+    flips = _anchor(space, rules)
+    for axis in range(3):
+        speck.low[axis] = space.high[axis] - rules.smallest[axis] if flips[axis] else space.low[axis]
+        speck.high[axis] = speck.low[axis] + rules.smallest[axis]
+    for index in range(state.totals[0].placed):
+        old = state.placed[index]
+        if old.stage > stage and _blocks(speck, old, rules.rear):
+            return True
+        if old.stage < stage and _blocks(old, speck, rules.rear):
+            return True
+    return False
+
+
+@inline
 def _rank_stage(
     space: Record, stage: int, bias: float, state: State, catalogue: Catalogue, rules: Record, scratch: Scratch
 ) -> None:
@@ -438,6 +474,8 @@ def _rank_stage(
     loose_x, loose_y = fitting[X, _loose(room[X], rules)], fitting[Y, _loose(room[Y], rules)]
     loose_z, half_covered = fitting[Z, _loose(room[Z], rules)], _power(0.5, rules.cover_power)
     new, usable = scratch.choices[len(scratch.choices) - 1], catalogue.usable[stage * rules.staged]
+    if rules.forbids and _shut_out(new, space, stage, state, rules):
+        return
     start, end, volume = catalogue.stage_start[stage], catalogue.stage_start[stage + 1], float(length) * width * height
     for word in range(np.uint64(start >> 6), np.uint64((end + 63) >> 6)):
         if catalogue.least_volume[word] > volume:
@@ -552,11 +590,12 @@ def _book(new: Record, block: Record, sign: int, stage: Record) -> None:
 
 @inline
 def _take_pieces(block: Record, state: State, catalogue: Catalogue) -> None:
+    last_word = (catalogue.stage_start[block.stage + 1] + 63) >> 6
     for index in range(block.first_part, block.first_part + block.parts):
         part = catalogue.parts[index]
         state.left[part.kind] -= part.repeat[X] * part.repeat[Y] * part.repeat[Z]
         affordable = catalogue.affordable[catalogue.rows[catalogue.row_start[part.kind] + state.left[part.kind]]]
-        for word in range(len(affordable)):
+        for word in range(np.uint64(catalogue.stage_start[block.stage] >> 6), np.uint64(last_word)):
             state.alive[word] &= affordable[word]
 
 
@@ -642,13 +681,6 @@ def _imbalance(state: State, ldd: Array, rules: Record) -> float:
     return missed
 
 
-@inline
-def _blocks(a: Record, b: Record, rear: bool) -> bool:
-    if a.low[Y] >= b.high[Y] or a.high[Y] <= b.low[Y] or a.high[X] <= b.low[X] or a.high[Z] <= b.low[Z]:
-        return False
-    return a.low[X] < b.high[X] or (rear and a.low[Z] < b.high[Z])
-
-
 @inner
 def _loadable(placed: Array, count: int, rear: bool, waits: Array) -> bool:
     """False if blocks are in each other's way in a ring, so that no order could load them."""
@@ -702,16 +734,28 @@ def _signature(state: State, catalogue: Catalogue) -> np.uint64:
 
 @inline
 def _branch(children: Array, catalogue: Catalogue, rules: Record, scratch: Scratch) -> int:
-    """The node's next placements. In stages, the last of them leaves the rest of this stop's goods behind."""
-    node, breadth = scratch.node, len(children)
+    """The node's next placements: the best blocks for the nearest space, then the best one for each of the next few.
+
+    The very last may leave the rest of this stop's goods behind.
+    """
+    node, trial, breadth = scratch.node, scratch.trial, len(children)
     found = _choose(breadth, node, catalogue, rules, scratch)
     _copy_rows(scratch.choices, children, found)
-    if rules.may_skip and found and breadth > 2 and node.totals[0].stage < rules.stages - 1:
-        _copy(node, scratch.trial)
-        _next_stage(scratch.trial, rules, scratch)
-        if _choose(ONE, scratch.trial, catalogue, rules, scratch):
-            found = min(found + 1, breadth)
-            assign(children[found - 1], scratch.choices[0])
+    skips = rules.may_skip and breadth > 2 and node.totals[0].stage < rules.stages - 1
+    others = int(rules.elsewhere * breadth) + skips if found else 0
+    found = min(found, breadth - others)
+    _copy(node, trial)
+    for other in range(others):
+        if skips and other == others - 1:
+            if trial.totals[0].stage > node.totals[0].stage:
+                break
+            _next_stage(trial, rules, scratch)
+        else:
+            trial.spaces[_nearest(trial, rules)].distance = ASLEEP
+        if not _choose(ONE, trial, catalogue, rules, scratch):
+            break
+        assign(children[found], scratch.choices[0])
+        found += 1
     return found
 
 

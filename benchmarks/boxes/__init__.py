@@ -1,0 +1,1 @@
+"""The public BR sets, a large day of cartons, and two baselines."""

@@ -1,0 +1,76 @@
+from collections import Counter
+from random import Random
+
+import pytest
+
+from engine.boxes.goods import by_stop
+from engine.boxes.model import Layout
+from engine.boxes.problem import Problem
+from engine.boxes.solve import solve
+from engine.boxes.truck import load_of
+from engine.figures import load_figures
+from engine.packing.beam import Beam
+from engine.packing.cargo import Cargo, Hold
+from engine.packing.style import Style
+from engine.policy import Policy
+from engine.policy.handling import Handling
+from engine.rules import check_load
+from engine.solving.budget import Budget, Silent
+from engine.solving.milp import solve_model
+from engine.units import MM
+from tests.days import RIGID, box_line, make_day
+
+SITES = [{"site": "A", "stop": 1}, {"site": "B", "stop": 2}]
+SMALL = {"vehicle": "body", "count": 1, "length_mm": 1000, "width_mm": 700, "height_mm": 800}
+
+
+def cargo_of(day, handling):
+    goods = Counter({name: line.quantity for name, line in day.lines.items()})
+    return Cargo(Hold(day, next(iter(day.fleet.values())), handling), by_stop(day, goods))
+
+
+def optimum(cargo, relaxed):
+    layout = Layout(cargo, relaxed=relaxed)
+    solved = solve_model(layout.model, Budget())
+    assert solved.ended == "optimal"
+    return solved.objective * cargo.value, layout
+
+
+def checked_worth(packing):
+    hold, load = packing.cargo.hold, load_of(packing)
+    policy = Policy(handling=hold.handling)
+    assert not [finding for finding in check_load(hold.day, "boxes", load, policy) if finding.status == "fail"]
+    figures = load_figures(hold.day, "boxes", load, policy)
+    return figures.value - figures.penalty
+
+
+def test_the_model_proves_that_volume_is_not_room():
+    day = make_day([box_line("a", 2, (600, 600, 600))], [SMALL | {"width_mm": 1000, "height_mm": 1000}])
+    outcome = solve(Problem(day), Budget(None, iterations=100), Silent())
+    assert (outcome.status, outcome.bound) == ("optimal", pytest.approx(0.216))
+
+
+def test_the_model_keeps_every_leg_within_the_axle_limits():
+    """The last crate must stand near the middle on its own, and the first beside or behind it."""
+    lines = [box_line("first", kg=4000, site="A"), box_line("last", kg=12_000, site="B")]
+    _, layout = optimum(cargo_of(make_day(lines, [RIGID], sites=SITES), Handling()), relaxed=False)
+    assert checked_worth(layout.packing()) == pytest.approx(2)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_model_and_the_beam_price_their_loads_as_the_checker_does_and_stay_within_the_bound(seed):
+    draw = Random(seed)
+    lines = [
+        box_line(f"L{n}", 1, [draw.randrange(300, 701, 100) for _ in range(3)], site="AB"[n % 2]) for n in range(4)
+    ]
+    reach = {"reach_height": 700 * MM, "reach_length": 200 * MM} if seed % 2 else {}
+    handling = Handling(100 * (seed % 4 == 0), "soft" if seed % 3 else "hard", beta=0.1, **reach)
+    cargo = cargo_of(make_day(lines, [SMALL], sites=SITES), handling)
+    bound, _ = optimum(cargo, relaxed=True)
+    worth, layout = optimum(cargo, relaxed=False)
+    assert checked_worth(layout.packing()) == pytest.approx(worth, abs=1e-5)
+    beam = Beam(cargo, Style(stops="priced"))
+    list(beam.run(8))
+    assert checked_worth(beam.packing()) == pytest.approx(beam.worth)
+    assert max(worth, beam.worth) <= bound + 1e-5
+    assert beam.worth >= 0.75 * worth
