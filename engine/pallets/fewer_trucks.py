@@ -18,7 +18,7 @@ MOST_FLEETS = 600
 def effort(yard: Yard, misses: int) -> int:
     """Moves for one attempt: most succeed quickly or not at all, so the long ones come late and seldom."""
     doublings = min(((misses + 1) & -(misses + 1)).bit_length() - 1, 5)
-    return min((20_000 + 1500 * len(yard.fleet)) << doublings, 1_500_000)
+    return min((20_000 + 1500 * len(yard.fleet)) << doublings, 800_000)
 
 
 def cut_cost(shop: Workshop, best: Yard, misses: int) -> Yard | None:

@@ -22,7 +22,9 @@ def load_all(shop: Workshop, yard: Yard) -> Yard:
             counts, fleet = round_
             last = len(fleet) >= sum(_hirable(shop, yard, counts).values())
             trial = fill(shop, yard, counts, fleet, Manner(), waive=waive or last)
-            if trial.waiting.sum() < yard.waiting.sum():
+            if _waiting_by_day(trial) >= _waiting_by_day(yard):  # the repair upset the other trucks: leave them be
+                trial = _fill_apart(shop, yard, counts, fleet)
+            if _waiting_by_day(trial) < _waiting_by_day(yard):
                 yard = trial
             else:
                 usable[fleet[0]] &= counts == 0
@@ -35,7 +37,20 @@ def fill(shop: Workshop, yard: Yard, counts: Counts, fleet: list[int], manner: M
     shop.stow(trial, trial.waiting - (yard.waiting - counts))
     if not shop.mend(trial, min(MOVES_A_TRUCK * (len(fleet) + 2), MOST_MOVES), waive=waive):
         shop.shed(trial)
-    return shop.close(shop.open(trial))
+    return shop.close(trial)
+
+
+def _fill_apart(shop: Workshop, yard: Yard, counts: Counts, fleet: list[int]) -> Yard:
+    trial = shop.deal(yard, counts, fleet, Manner())
+    shop.shed(trial)
+    return shop.close(trial)
+
+
+def _waiting_by_day(yard: Yard) -> list[float]:
+    """Loading one day's goods may push a later day's off, and that is still progress."""
+    days = np.unique(yard.layers["due"], return_inverse=True)[1]
+    layers: list[float] = np.bincount(days, yard.waiting).tolist()
+    return layers
 
 
 def most_urgent(shop: Workshop, yard: Yard, counts: Counts, fleet: list[int], fill: float = 1) -> Counts:

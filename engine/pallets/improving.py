@@ -8,9 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.pallets import bounds, fewer_trucks, more_goods, polishing
+from engine.pallets.loads import Loads
+from engine.pallets.part_layers import top_off
 from engine.pallets.ranking import Rank, due_days
 from engine.pallets.records import Yard
 from engine.pallets.workshop import Workshop
+from engine.pallets.yard import without_empty_trucks
+from engine.plan import Plan
+
+TRUCKS_AN_ATTEMPT = 12
+MOVES_A_TRUCK = 1500  # in one iteration
+MOVES_BETWEEN_TIDYING = 700_000
 
 
 class Goal(NamedTuple):
@@ -25,6 +33,8 @@ class Improver:
         self.shop, self.goods, self.best = shop, shop.goods, yard
         self.rank = shop.ranking.of_yard(yard, 0)
         self.misses: Counter[str] = Counter()
+        self._tidied = 0
+        self._reported: Rank | None = None
         self._cheapest = min(vehicle.cost for vehicle in self.goods.vehicles)
         self._set_bounds()
 
@@ -58,6 +68,16 @@ class Improver:
         level = self.shop.rules.heights != "uniform"
         fewest = self.rank.pallets <= self.least_pallets.total() and not self.rank.moves
         return self.main_objectives_met and level and fewest and not self.rank.waiting_days
+
+    def news(self) -> Plan | None:
+        """The best plan, if it is better than at the last call."""
+        if self.rank == self._reported:
+            return None
+        self._reported, shop = self.rank, self.shop
+        if self.ships_all or shop.spare_vehicles(self.best):
+            return shop.loads.plan(self.best)
+        goods, yard = top_off(self.goods, self.best)
+        return (shop.loads if goods is self.goods else Loads(goods, shop.budget.seed)).plan(without_empty_trucks(yard))
 
     def _crowded_days(self) -> list[int]:
         costs = zip(self.least_by_day.items(), self.rank.cost, strict=False)
@@ -99,22 +119,35 @@ class Improver:
             return None
         return fewer_trucks.reload_all(shop, yard, self.ideal_fleet, misses // 4)
 
-    def step(self) -> bool:
-        """One attempt. False when there is nothing left to try."""
+    def iterate(self) -> bool:
+        """Large days make several attempts between two plans, which take long to write out. False when finished."""
+        trucks, start = len(self.best.fleet), self.shop.moves_made
+        for _ in range(1 + trucks // TRUCKS_AN_ATTEMPT):
+            if not self._attempt():
+                return False
+            if self.shop.moves_made - start >= MOVES_A_TRUCK * trucks:
+                break
+        return True
+
+    def _attempt(self) -> bool:
         goals = self.goals()
         if not goals:
             return False
         # A main goal gets a few attempts to itself, since its success undoes the work on the lesser ones.
         goal = min(goals, key=lambda goal: max(self.misses[goal.name] - 6 * (goal.depth <= 4), 0) // 4)
+        if goals[-1].name == "tidy" and self.shop.moves_made - self._tidied > MOVES_BETWEEN_TIDYING:
+            goal = goals[-1]  # the time may run out before its turn comes
         before = self.rank
-        self.consider(goal.attempt(self.shop, self.best, self.misses[goal.name]))
+        self._consider(goal.attempt(self.shop, self.best, self.misses[goal.name]))
         if goal.name == "tidy":  # small gains would go on for long
+            self.shop.moves_made += polishing.tidy_moves(self.best)
+            self._tidied = self.shop.moves_made
             self.misses["tidy"] += self.rank.mixed + self.rank.stops >= 0.97 * (before.mixed + before.stops)
         elif self.rank[: goal.depth] == before[: goal.depth]:
             self.misses[goal.name] += 1
         return True
 
-    def consider(self, yard: Yard | None) -> None:
+    def _consider(self, yard: Yard | None) -> None:
         """Keeps a legal yard if it is no worse. A gain renews the patience of its own goal and the lesser ones."""
         rank = None if yard is None else self.shop.rank(yard)
         if yard is None or rank is None or rank > self.rank:

@@ -6,7 +6,7 @@ which is what gets the search out of dead ends. These kernels call each other, s
 """
 
 from collections.abc import Callable
-from math import ceil, floor, inf, log
+from math import ceil, floor, inf, log, sqrt
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -257,9 +257,9 @@ def remove_stack(yard: Yard, t: int, i: int) -> None:
 
 
 @_inner
-def leg_mass(yard: Yard, t: int, delivered: int) -> tuple[int, float, float, int]:
-    """The weight and centre of what is for stops after `delivered`, and the next of those stops."""
-    weight, twice_x, twice_y, following = 0, 0, 0, 1 << 62
+def leg_mass(yard: Yard, t: int, delivered: int) -> tuple[int, float, float, int, int]:
+    """The weight and centre of what is for stops after `delivered`, the next of those stops, and its pallets."""
+    weight, twice_x, twice_y, following, dropped = 0, 0, 0, 1 << 62, 0
     for i in range(yard.trucks[t].pallets):
         spot = yard.spots[t, i]
         if spot.stop > delivered:
@@ -267,9 +267,10 @@ def leg_mass(yard: Yard, t: int, delivered: int) -> tuple[int, float, float, int
             weight += own
             twice_x += own * (2 * spot.x + spot.length)
             twice_y += own * (2 * spot.y + spot.width)
-            following = min(following, spot.stop)
+            if spot.stop <= following:
+                following, dropped = spot.stop, dropped + 1 if spot.stop == following else 1
     clearance, twice = yard.dials[0].clearance, 2 * max(weight, 1)
-    return weight, twice_x / twice - clearance / 2, twice_y / twice - clearance / 2, following
+    return weight, twice_x / twice - clearance / 2, twice_y / twice - clearance / 2, following, dropped
 
 
 @_inner
@@ -288,18 +289,17 @@ def choose_setback(yard: Yard, t: int, least: float, most: float) -> float:
 
 
 @_inner
-def weight_fault(yard: Yard, t: int) -> tuple[float, int]:
-    """How far the truck is outside its load distribution diagram on any leg, and its number of stops."""
+def weight_fault(yard: Yard, t: int) -> tuple[float, float]:
+    """How far the truck is outside its load distribution diagram on any leg, and how scattered its stops are."""
     truck, vehicle = yard.trucks[t], yard.vehicles[yard.trucks[t].vehicle]
-    least, most, aside, delivered, stops, last = -inf, inf, 0.0, -1, 0, 0
-    for i in range(truck.pallets):
-        last = max(last, yard.spots[t, i].stop)
-    while delivered < last:
-        weight, x, y, delivered = leg_mass(yard, t, delivered)
-        stops += 1
-        if stops == 1:
+    least, most, aside, scatter, delivered, aboard = -inf, inf, 0.0, 0.0, -1, truck.pallets
+    while aboard:
+        first_leg = delivered < 0
+        weight, x, y, delivered, dropped = leg_mass(yard, t, delivered)
+        aboard, scatter = aboard - dropped, scatter + (0 if dropped == truck.pallets else 1 + sqrt(dropped) / 2)
+        if first_leg:
             truck.weight = weight
-        if weight == 0 or (truck.with_moves and stops > 1):
+        if weight == 0 or (truck.with_moves and not first_leg):
             continue
         inverse = 1 / min(weight, max(vehicle.capacity, 1))
         for e in range(vehicle.edges):
@@ -313,7 +313,7 @@ def weight_fault(yard: Yard, t: int) -> tuple[float, int]:
                 least = max(least, limit - x - ROUNDING)
     along = yard.dials[0].leverage * truck.weight * choose_setback(yard, t, least, most) / vehicle.length
     over = max(truck.weight - vehicle.capacity, 0)
-    return (over + along + aside / vehicle.width) / yard.dials[0].layer_weight, stops
+    return (over + along + aside / vehicle.width) / yard.dials[0].layer_weight, scatter
 
 
 @_inner
@@ -385,11 +385,11 @@ def assess(yard: Yard, t: int) -> None:
             uneven = step_fault(yard, t, deepest)
         elif dials.short_allowed >= 0:
             uneven = short_fault(yard, t)
-        shared, stops = weight_fault(yard, t)
+        shared, scatter = weight_fault(yard, t)
         shared += truck.overhang / OVERHANG_A_LAYER + uneven / dials.layer_height
         shared += ANY_FAULT * (shared > 0)
         fault, strain = fault + shared, strain + shared * truck.pressure
-        mess += STOP_MESS * stops + ODD_MESS * (truck.setback / yard.vehicles[truck.vehicle].length * 8)
+        mess += STOP_MESS * scatter + ODD_MESS * (truck.setback / yard.vehicles[truck.vehicle].length * 8)
     truck.fault, truck.strain, truck.mess = fault, strain, mess
 
 
@@ -635,13 +635,13 @@ def try_move(yard: Yard, t: int, i: int, u: int, heat: float, tidying: bool) -> 
     dials, trucks, stacks = yard.dials[0], yard.trucks, yard.stacks
     a, b, choice = yard.spots[t, i].stack, -1, below(dials, 20)
     kind, number = pick_layers(yard, a)
-    if tidying and choice < 17 and stacks[a].runs > 1 and choice & 3:
+    if tidying and choice < 15 and stacks[a].runs > 1 and choice & 3:
         u, b = pick_kin(yard, t, a, kind)
-    elif choice < (17 if tidying else 11):
+    elif choice < (15 if tidying else 11):
         b = pick_match(yard, u, a)
     elif choice == 11:
         b = free_stack(yard, stacks[a].group)
-    if b < 0 and tidying and choice < 17:
+    if b < 0 and tidying and choice < 15:
         return
     both = 1 if u != t else 0
     pallets, mess = trucks[t].pallets + both * trucks[u].pallets, trucks[t].mess + both * trucks[u].mess

@@ -1,4 +1,4 @@
-"""Attempts at the lesser objectives. Each takes the best yard and the misses so far, and returns a legal yard or None."""
+"""Attempts at the lesser objectives. Each takes the best yard and its misses, and returns a legal yard or None."""
 
 import numpy as np
 
@@ -107,12 +107,16 @@ def bring_forward(shop: Workshop, best: Yard, misses: int) -> Yard | None:
     return shop.close(yard) if shop.mend(yard, effort(yard, misses) // 8) else None
 
 
+def tidy_moves(yard: Yard) -> int:
+    return min(450 * int(yard.dials["pallets"][0]), 360_000)
+
+
 def tidy(shop: Workshop, best: Yard, misses: int) -> Yard:
     """Fewer mixed pallets and stops, and plainer floor plans, by moves that keep every truck legal."""
     yard = _under_its_ceiling(shop, best)
     yard.dials["most_pallets"] = yard.dials["pallets"]
     for heat in TIDY_HEATS[misses > 0 :]:
         shop.look_at_the_clock()
-        kernels.anneal(yard, min(150 * int(yard.dials["pallets"][0]), 100_000), heat, True, -1)
+        kernels.anneal(yard, tidy_moves(yard) // len(TIDY_HEATS), heat, True, -1)
     yard.dials["most_pallets"] = NO_LIMIT
     return shop.close(yard)

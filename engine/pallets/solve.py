@@ -17,7 +17,6 @@ from engine.solving.budget import Budget, Outcome, Reporter
 from engine.solving.search import Search
 from engine.vehicle import Vehicle
 
-TRUCKS_AN_ATTEMPT = 12  # large days make several attempts between two plans, which take long to write out
 MISSES_BEFORE_THE_MODEL = 24
 SMALL_MODEL = 1500  # trucks x places x kinds of layer
 MODEL_NODES = 1500
@@ -51,7 +50,7 @@ def _improve(search: Search, improver: Improver) -> None:
             ask_the_model = False
             _try_the_model(search, improver)
         else:
-            going = all(improver.step() for _ in range(1 + len(improver.best.fleet) // TRUCKS_AN_ATTEMPT))
+            going = improver.iterate()
         search.count()
         _publish(search, improver)
 
@@ -73,12 +72,11 @@ def _try_the_model(search: Search, improver: Improver) -> None:
 
 
 def _publish(search: Search, improver: Improver) -> None:
-    if search.best is None or improver.rank.flat() < search.rank:
-        plan = improver.shop.loads.plan(improver.best)
-        if plan is None and search.best is None:  # a truck is illegal by less than floating point can see
-            plan = improver.shop.loads.plan(improver.shop.empty)
-        if plan is not None:
-            _offer(search, improver.shop.ranking, plan)
+    plan = improver.news()
+    if plan is None and search.best is None:  # a truck is illegal by less than floating point can see
+        plan = improver.shop.loads.plan(improver.shop.empty)
+    if plan is not None:
+        _offer(search, improver.shop.ranking, plan)
     bound = min(improver.least_cost, search.objective) if improver.ships_all else None
     search.prove(bound, reached=_at_bound(search, improver))
 

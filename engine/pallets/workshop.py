@@ -35,6 +35,7 @@ class Workshop:
         self.ranking, self.loads = Ranking(goods), Loads(goods, budget.seed)
         self.interrupted: Callable[[], bool] = lambda: False
         self.short = bounds.least_short_pallets(goods) if self.rules.heights == "minimum" else Counter[int]()
+        self.moves_made = 0  # the measure of work, since the clock must not steer the search
         self.streams = self._streams()
 
     def _streams(self) -> Counts:
@@ -103,7 +104,7 @@ class Workshop:
             yard.dials["frugal"] = moves > frugal_until
             spell = min(max(700 * faulty, 3000), MOVES_A_CALL, moves)
             kernels.anneal(yard, spell, heat, False, -1)
-            moves -= spell
+            moves, self.moves_made = moves - spell, self.moves_made + spell
         return True
 
     def _shake(self, yard: Yard, chance: float) -> None:

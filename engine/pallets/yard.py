@@ -31,7 +31,7 @@ def empty_yard(goods: Goods, seed: int) -> Yard:
     """No trucks yet, and every layer waiting."""
     layers, fits = _layers(goods), _fits(goods)
     places = min(int(fits["places"].max()), int(goods.ordered().sum())) + 3
-    runs = min(int(fits["headroom"].max()) // max(int(layers["height"].min()), 1) + 3, len(layers), MOST_RUNS)
+    runs = min(int(fits["headroom"].max()) // max(int(layers["height"].min()), 1) + 3, len(layers) + 1, MOST_RUNS)
     yard = Yard(
         layers,
         _groups(goods),
