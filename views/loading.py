@@ -112,7 +112,7 @@ def step_rows(trip: Trip, steps: Sequence[Step]) -> Rows:
         )
         row |= {f"{name} ({measures.size_unit})": measures.size(n) for name, n in zip(CORNER, step.place, strict=False)}
         row["Along × across × high"] = measures.sizes_text(*first.place[3:])
-        row[f"Weight ({measures.weight_unit})"] = measures.weight(sum(piece.weight for piece in step.pieces))
+        row[f"Weight ({measures.weight_unit})"] = round(measures.weight(sum(piece.weight for piece in step.pieces)), 1)
         goods = {"Goods": trip.goods(first.unit)}
         row = row | goods if first.unit.on_pallet else goods | row | {"Boxes": ids}
         rows.append({"Step": step.number, "Stop": first.stop + 1} | row)

@@ -28,9 +28,9 @@ def show_rows(rows: Rows, judged: Collection[str] = ()) -> None:
     frame = pd.DataFrame(rows)
     config = {str(name): st.column_config.NumberColumn(format="localized") for name in frame.select_dtypes("number")}
     if len(rows) > SAMPLED:
-        for name in frame.select_dtypes("str"):
-            letters = max(len(str(name)), *(len(row[str(name)] or "") for row in rows))
-            config[str(name)] = st.column_config.TextColumn(width=min(round(6.3 * letters) + 24, 620))
+        for name in map(str, frame.select_dtypes("str").columns):
+            letters = max(len(name), *(len(row[name] or "") for row in rows))
+            config[name] = st.column_config.TextColumn(width=min(round(6.3 * letters) + 24, 620))
     config["Used (%)"] = st.column_config.ProgressColumn(
         "Used", format="%.1f%%", min_value=0, max_value=100, color="blue"
     )
