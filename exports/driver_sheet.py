@@ -72,6 +72,8 @@ def _stop(paper: Paper, trip: Trip, stop: int) -> None:
     ]
     picture.draw(shapes, "Light grey comes off" if in_the_way else "Grey comes off")
     sections.rows_table(paper, rows, tick=True)
+    if work.moves:  # the moves may be on the next page
+        paper.paragraph(f"Do not drive on yet: {counted(len(work.moves), trip.noun)} must be moved first.", bold=True)
     paper.signatures("Received by", "Time", "Remarks")
     if stop + 1 == len(trip.legs):
         return

@@ -71,13 +71,14 @@ def weight_limits(paper: Paper, trip: Trip, legs: int) -> None:
             rows.append([trip.leg_name(number), *(_against_limit(reading, trip) for reading in found), verdict])
         columns = [Column(limit[0].name, 20, "right") for limit in limits]
         paper.tabulate([Column("Leg", 34), *columns, Column("", 13, "right", True)], rows)
-    if unknown:
-        paper.paragraph(f"Not assessed, for lack of a limit or of weights: {'; '.join(unknown).lower()}.", SMALL)
+    if any(reading.status == "not assessed" for limit in by_limit for reading in limit):
+        names = f": {'; '.join(unknown).lower()}" * bool(unknown)
+        paper.paragraph(f"Not assessed (–), for lack of a limit or of weights{names}.", SMALL)
 
 
 def _against_limit(reading: Reading, trip: Trip) -> str:
     value, limit = reading_texts(reading, trip.measures)
-    return f"{SIGNS['fail'] * (reading.status == 'fail')} {value}\n{limit or 'not assessed'}".strip()
+    return f"{SIGNS['fail'] * (reading.status == 'fail')} {value}\n{limit or SIGNS['not assessed']}".strip()
 
 
 def gap_letters(gaps: Sequence[Gap]) -> list[str]:

@@ -58,7 +58,16 @@ def test_a_trucks_json_is_its_part_of_the_plan(made):
 def test_the_driver_reads_stops_windows_axles_and_moves_in_three_scripts(made):
     text = " ".join(pages(made.files["trucks/rigid-1-driver.pdf"]))
     move = "Put box 41, 38 kg, on the floor at the left wall, 1.2 m from the doors."
-    for words in ("Αθήνα", "Москва", "Straße 5, Łódź", "08:00–12:00", "Front axle", "≤ 7,100", move):
+    for words in (
+        "Αθήνα",
+        "Москва",
+        "Straße 5, Łódź",
+        "08:00–12:00",
+        "Front axle",
+        "≤ 7,100",
+        "Do not drive on yet",
+        move,
+    ):
         assert words in text
     assert "987" not in text and "DO NOT" not in text
 
@@ -161,7 +170,7 @@ def test_a_leg_on_which_nothing_has_weight_is_not_assessed():
     tables = day.tables | {"fleet": [RIGID | {"cg_max_mm": 5000}]}
     tables["orders"][1]["weight_kg"] = 0
     text = " ".join(pages(papers(day._replace(tables=tables), ["pdf"]).files["trucks/rigid-1-driver.pdf"]))
-    assert "1.5 m ≤ 5 m" in text and "4,040 not assessed" in text
+    assert "1.5 m ≤ 5 m" in text and "4,040 –" in text
 
 
 def test_one_trucks_files_and_a_plan_without_trucks():
