@@ -93,10 +93,12 @@ def _impossible_moves(day: Day, load: Load, legs: list[Leg], handling: Handling)
         wanted = [i for i, piece in enumerate(standing) if piece.unit.id in moved]
         for i in sorted(Solids(p.place for p in standing).with_all_in_the_way(wanted, side_access) - set(wanted)):
             name = standing[i].unit.id
-            yield Breach(f"After {leg.after}, unit {name} is in the way of a moved unit but is not listed.", (name,))
+            yield Breach(f"Unit {name} is in the way of a moved unit, but is not listed.", (name,), leg.after)
         site = day.sites.get(leg.after or "")
         if handling.lift_limit is not None and site and not site.equipment:
             for piece in leg.moved:
                 if piece.weight > handling.lift_limit:
                     name = piece.unit.id
-                    yield Breach(f"Unit {name} weighs {kg(piece.weight)}, and {leg.after} has no equipment.", (name,))
+                    yield Breach(
+                        f"Unit {name} weighs {kg(piece.weight)}, and there is no equipment.", (name,), leg.after
+                    )

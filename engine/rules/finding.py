@@ -34,12 +34,13 @@ class Finding:
 class Breach(NamedTuple):
     detail: str
     units: tuple[str, ...] = ()
+    after: str | None = None
 
 
 def judge(rule: str, breaches: Iterable[Breach], *, comfort: bool = False) -> list[Finding]:
     """A failure for each breach, or one pass. `check` fills in the truck and the leg."""
     failures = [
-        Finding(rule, "fail", b.detail, units=b.units, comfort=comfort) for b in islice(breaches, MOST_BREACHES)
+        Finding(rule, "fail", b.detail, None, b.after, b.units, comfort) for b in islice(breaches, MOST_BREACHES)
     ]
     return failures or [Finding(rule, "pass", comfort=comfort)]
 

@@ -42,6 +42,8 @@ def show() -> None:
 
     st.subheader("Rules")
     start = settings_form.defaults(planner, stored["settings"])
+    if uploaded := [f"{row['name']}={row.get('value', '')}" for row in stored["settings"] if row["name"] in start]:
+        st.caption(f"Starting from the imported settings, which Master data keeps: {plain(', '.join(uploaded))}.")
     settings = settings_form.ask(planner, start, advanced=False)
     with st.expander("More rules, and the search"):
         settings |= settings_form.ask(planner, start, advanced=True)
