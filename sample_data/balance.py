@@ -1,4 +1,4 @@
-"""An invented load of a builders' merchant. It is legal at the depot, and overloads the front axle after each drop."""
+"""An invented load of a builders' merchant. It is legal at the depot, and overloads the front axle after the first drop."""
 
 from collections import Counter
 from itertools import product

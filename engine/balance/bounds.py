@@ -3,7 +3,7 @@
 from math import ceil, inf
 
 from engine.balance.chain import Score
-from engine.balance.model import Candidate, candidate, full_model, small_model
+from engine.balance.model import Candidate, candidate, counting_bound, full_model, small_model
 from engine.balance.upload import Upload
 from engine.solving.milp import solve_model
 from engine.solving.search import Search
@@ -27,6 +27,8 @@ class Bounds:
         self._asked: set[tuple[bool, float]] = set()
 
     def moves_for(self, loss: float) -> float:
+        if loss not in self.least_moves:
+            self.least_moves[loss] = counting_bound(self.upload, loss) * min(self.upload.problem.depot_cost, 1)
         return max(moves for most, moves in self.least_moves.items() if most >= loss)
 
     def question(self, best: Score, patient: bool) -> tuple[bool, float] | None:
@@ -39,6 +41,7 @@ class Bounds:
     def answer(self, full: bool, loss: float) -> None:
         search = self.search
         self._asked.add((full, loss))
+        self.candidate = None
         model = (full_model if full else small_model)(self.upload, loss)
         solved = solve_model(
             model,
@@ -55,7 +58,7 @@ class Bounds:
         elif solved.bound is not None:
             whole = float(self.upload.problem.depot_cost).is_integer()
             bound = ceil(solved.bound - 1e-4) if whole else solved.bound
-            self.least_moves[loss] = max(bound, self.least_moves.get(loss, 0))
+            self.least_moves[loss] = max(bound, self.moves_for(loss))
         if solved.found:
             self.candidate = candidate(model)
 

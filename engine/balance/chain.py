@@ -50,6 +50,7 @@ class Chain:
         self.legs, self.goods = self.trip["legs"][: self.trip["leg_count"]], self.trip["goods"][: len(load.units)]
         self.stops = self.trip["stays"]["stop"][: len(load.units)].astype(np.int64)
         anneal.survey(self.trips)
+        self._reset(0, Terms())
 
     @property
     def forced(self) -> Records:

@@ -101,6 +101,19 @@ def _optimistic(upload: Upload, rows: NDArray[np.int64], edge: Edge, most: float
     return found
 
 
+def counting_bound(upload: Upload, most_loss: float) -> int:
+    """The small model without access, which needs no solver: the units that help most, until the worst limit holds."""
+    fewest, removable = 0, int(min(most_loss, len(upload.units))) + int((upload.losses == 0).sum())
+    for leg, edge in product(range(upload.legs), ldd(upload.vehicle)):
+        rows = np.flatnonzero(upload.stops >= leg)
+        for staying, moved, most in _optimistic(upload, rows, edge, _most(upload, rows, edge, most_loss)):
+            excess = staying.sum() - most - np.sort(staying.clip(min=0))[::-1][:removable].sum()
+            gains = np.sort((staying - moved).clip(min=0))[::-1]
+            needed = gains.cumsum() - gains < excess - TOLERANCE * max(np.abs(staying).max(), 1)
+            fewest = max(fewest, int(needed.sum()))
+    return fewest
+
+
 def full_model(upload: Upload, most_loss: float) -> pyo.ConcreteModel:
     """Lengths are shares of the body's sides."""
     m = small_model(upload, most_loss)

@@ -14,6 +14,11 @@ from engine.vehicle import Vehicle
 
 WORK_A_UNIT, MOST_WORK = 100_000, 20_000_000  # at effort 1: about 10 ms for 30 pallets, and 50 ms for 150 boxes
 FREE = 0.01  # the price of a move before the truck is loaded; above 0, so that the layout changes only where it pays
+ONE_BOX = Day(
+    {"1": Line("1", 1, Product(length=2, width=2, height=2))},
+    {"van": Vehicle("van", length=3, width=3, height=3)},
+    placements=(Unit("1", (Part("1", 1),), Place(0, 0, 0, 2, 2, 2)),),
+)
 
 
 def make_legal(
@@ -54,6 +59,4 @@ def _as_it_is(day: Day, load: Load, handling: Handling) -> Load | None:
 
 def warm() -> None:
     """Loads or compiles the kernels."""
-    day = Day({"1": Line("1", 1, Product(length=1, width=1, height=1))}, {"van": Vehicle("van", 1, 1, 2, 2, 2)})
-    load = Load("van-1", "van", (Unit("1", (Part("1", 1),), Place(0, 0, 0, 1, 1, 1)),))
-    Chain(day, load, Handling(), 1).begin(0, Terms())
+    Chain(ONE_BOX, Load("van-1", "van", ONE_BOX.placements), Handling(), 1).begin(0, Terms())

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from engine.balance.model import candidate, full_model, small_model
+from engine.balance.model import candidate, counting_bound, full_model, small_model
 from engine.balance.recovery import recover
 from engine.balance.upload import Upload
 
@@ -20,6 +20,7 @@ def test_the_small_model_bounds_the_moves_and_names_units_to_move():
     upload = upload_of(full_trailer("side"))
     model = small_model(upload, 0)
     assert solve_model(model, Budget()).bound == pytest.approx(2)
+    assert counting_bound(upload, 0) == 2
     assert (candidate(model).ends < upload.stops).sum() == 2
 
 
@@ -37,6 +38,7 @@ def test_neither_bound_is_above_a_real_plan(seed):
     day, handling = random_case(seed, most=4)
     upload, plan = upload_of(day, handling), balanced(day, handling, iterations=1).plan
     score, _ = upload.measure(plan.loads[0] if plan.loads else None)
+    assert counting_bound(upload, score.loss) <= score.moves
     for build in (small_model, full_model):
         assert solve_model(build(upload, score.loss), Budget(), nodes=200).bound <= score.moves + 1e-4
 
