@@ -12,8 +12,8 @@ import psutil
 from desk.jobs import child, files
 
 STOP_SECONDS = 0.6  # to hand in its plan after Stop; then it is killed, and the last saved plan stands
-OVERRUN_SECONDS = 60  # past its time limit, to check and save a large plan
-MEMORY_EVERY_SECONDS = 0.5
+OVERRUN_SECONDS = 60  # past its time limit, to start, and to check and save a large plan
+MEASURE_EVERY_SECONDS = 0.5
 log = logging.getLogger("loadline.jobs")
 
 
@@ -38,8 +38,8 @@ class LocalJob:
     def __init__(self, folder: Path, request: files.Json, memory_mb: int) -> None:
         self.folder, self._memory_mb = folder, memory_mb
         self._seconds = inf if request["budget"]["seconds"] is None else request["budget"]["seconds"]
-        self._stop_by = self._end_by = inf
-        self._measured = monotonic()
+        self._stop_by = inf
+        self._began = self._measured = monotonic()
         self._end: End | None = None
         files.write(folder / files.REQUEST, request)
         with (folder / "output.log").open("wb") as output:
@@ -72,14 +72,16 @@ class LocalJob:
             return End("interrupted", f"The process that was planning ended without warning (exit code {code}).")
         if now > self._stop_by:
             return End("cancelled")
-        if self._end_by == inf and files.read(self.folder / files.STATUS).get("phase") == "searching":
-            self._end_by = now + self._seconds + OVERRUN_SECONDS
-        if now > self._end_by:
+        return self._over_a_cap(now) if now - self._measured > MEASURE_EVERY_SECONDS else None
+
+    def _over_a_cap(self, now: float) -> End | None:
+        self._measured = now
+        if files.read(self.folder / files.STATUS).get("phase") == "compiling":
+            self._began = now  # compiling is no part of the time limit
+        if now - self._began > self._seconds + OVERRUN_SECONDS:
             return End("failed", f"The search ran far past its limit of {self._seconds:g} s, and was ended.")
-        if now - self._measured > MEMORY_EVERY_SECONDS:
-            self._measured = now
-            if self._megabytes() > self._memory_mb:
-                return End("failed", f"The run passed the memory limit of {self._memory_mb:,} MB, and was ended.")
+        if self._megabytes() > self._memory_mb:
+            return End("failed", f"The run passed the memory limit of {self._memory_mb:,} MB, and was ended.")
         return None
 
     def _megabytes(self) -> float:

@@ -4,10 +4,11 @@ import errno
 import os
 import sys
 import traceback
+from contextlib import AbstractContextManager
 from pathlib import Path
 from threading import Event, Lock, Thread
-from time import monotonic, thread_time
-from typing import TYPE_CHECKING, Any
+from time import thread_time
+from typing import TYPE_CHECKING, Any, cast
 
 from desk.jobs import child, files
 
@@ -29,7 +30,7 @@ class Keeper:
         self._progress: list[files.Json] = []
         self._latest: Outcome | None = None
         self._news, self._over, self._keeping = Event(), Event(), Lock()
-        self._started = monotonic()
+        self._phase = "searching"
         Thread(target=self._keep_up, daemon=True).start()
 
     def improved(self, outcome: "Outcome") -> None:
@@ -38,6 +39,12 @@ class Keeper:
 
     def cancelled(self) -> bool:
         return self.stop.is_set()
+
+    def compiling(self) -> None:
+        """It says so until the next plan is kept."""
+        if self._phase != "compiling":
+            with self._keeping:
+                self._tell("compiling")
 
     def finish(self, result: "Result") -> None:
         self._over.set()
@@ -68,35 +75,32 @@ class Keeper:
             del self._progress[1::2]
         self._progress.append(
             {
-                "seconds": round(monotonic() - self._started, 2),
+                "seconds": max([document["run"]["seconds"], *(point["seconds"] for point in self._progress[-1:])]),
                 "objective": document["objective"],
                 "bound": document["bound"],
                 "trucks": len(document["loads"]),
                 "left": sum(part["quantity"] for part in document["left_behind"]),
             }
         )
-        files.write(self.folder / files.STATUS, {"phase": "searching", "progress": self._progress})
+        self._tell("searching")
+
+    def _tell(self, phase: str) -> None:
+        self._phase = phase
+        files.write(self.folder / files.STATUS, {"phase": phase, "progress": self._progress})
 
 
-def warm_telling(planner: str, folder: Path) -> None:
-    """The status says "compiling" only when Numba finds a kernel missing from its cache."""
+def telling_of_compiling(keeper: Keeper) -> AbstractContextManager[None]:
+    """Numba speaks up only when a kernel is missing from its cache."""
     from numba.core import event
 
-    from desk.solving import warm
-
     class Telling(event.Listener):
-        told = False
-
         def on_start(self, _: Any) -> None:
-            if not self.told:
-                self.told = True
-                files.write(folder / files.STATUS, {"phase": "compiling"})
+            keeper.compiling()
 
         def on_end(self, _: Any) -> None:
             pass
 
-    with event.install_listener("numba:compile", Telling()):
-        warm(planner)
+    return cast(AbstractContextManager[None], event.install_listener("numba:compile", Telling()))
 
 
 def work(folder: Path, stop: Event) -> tuple[str, str]:
@@ -108,10 +112,9 @@ def work(folder: Path, stop: Event) -> tuple[str, str]:
     try:
         request = solving.Request.from_json(files.read(folder / files.REQUEST))
         setup = set_up(request.planner, request.tables, request.settings)
-        warm_telling(request.planner, folder)
-        files.write(folder / files.STATUS, {"phase": "searching"})
         keeper = Keeper(folder, request, setup, stop)
-        keeper.finish(solving.solve(request, keeper, setup))
+        with telling_of_compiling(keeper):
+            keeper.finish(solving.solve(request, keeper, setup))
     except (InputError, solving.PlannerError) as error:
         return "failed", str(error)
     except Exception as error:

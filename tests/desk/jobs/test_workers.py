@@ -5,11 +5,12 @@ from dataclasses import replace
 from threading import Event
 
 import pytest
+from numba import njit
 
 from desk import runs, solving
 from desk.desk import Desk
 from desk.jobs import files, local
-from desk.jobs.worker import Keeper
+from desk.jobs.worker import Keeper, telling_of_compiling
 from desk.plans import open_plan
 from desk.setup import set_up
 from engine.solving.budget import Outcome, Silent
@@ -61,10 +62,20 @@ def test_a_job_over_its_memory_is_ended(tmp_path):
     assert job.process.poll() is not None
 
 
-def test_a_job_far_past_its_time_is_ended(tmp_path, monkeypatch):
-    monkeypatch.setattr(local, "OVERRUN_SECONDS", -601)
-    job = local.LocalJob(tmp_path, long_request().to_json(), memory_mb=4000)
-    assert until(job.poll) == ("failed", "The search ran far past its limit of 600 s, and was ended.")
+def test_a_job_far_past_its_time_is_ended_but_compiling_does_not_count(tmp_path, monkeypatch):
+    request = small_request()
+    with telling_of_compiling(Keeper(tmp_path, request, set_up(request.planner, request.tables, {}), Event())):
+        njit(lambda: 1)()
+    assert files.read(tmp_path / files.STATUS)["phase"] == "compiling"
+    start = local.child.start
+    monkeypatch.setattr(local.child, "start", lambda *_, output: start("json.tool", output=output))  # it only waits
+    job = local.LocalJob(tmp_path, request.to_json(), memory_mb=4000)
+    hour_later = local.monotonic() + 3600
+    monkeypatch.setattr(local, "monotonic", lambda: hour_later)
+    assert job.poll() is None
+    files.write(tmp_path / files.STATUS, {"phase": "searching"})
+    monkeypatch.setattr(local, "monotonic", lambda: hour_later + 3600)
+    assert job.poll() == ("failed", "The search ran far past its limit of 600 s, and was ended.")
 
 
 def test_a_plan_that_fails_its_check_is_neither_kept_nor_shown(tmp_path, capsys):
