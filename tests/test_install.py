@@ -79,7 +79,7 @@ def served_read_only(source, folder):
     for path in packages.rglob("*"):
         path.chmod(0o555)
     try:
-        token = run(command, "token", "add", "test", "--data", folder / "data", cwd=folder)
+        token = run(command, "token", "add", "test", "--role=admin", "--data", folder / "data", cwd=folder)
         with (
             Served(folder / "data", command=[command], cwd=folder) as server,
             loadline.connect(server.url, token) as client,
