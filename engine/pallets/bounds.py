@@ -123,7 +123,7 @@ def _may_carry(goods: Goods, vehicle: Vehicle, runs: list[tuple[Layer, int]], le
     fixed = rules.floor == "grid" and rules.compact and not rules.middle and piece > 0
     for pallets in range(ceil(least / max(most, 1)), most_places(vehicle, base, rules) + 1):
         heaviest = min(pallets * most, (capacity(vehicle) - pallets * base.weight) // piece if piece else NO_LIMIT)
-        loads = range(max(least, pallets), heaviest + 1)
+        loads = range(max(least, pallets), min(heaviest, sum(other.pieces * n for other, n in runs)) + 1)
         if loads and (not fixed or len(loads) > MOST_LOADS_TRIED):
             return True
         if any(_may_balance(goods, vehicle, base, (pallets, pieces, most), float(piece)) for pieces in loads):

@@ -40,6 +40,7 @@ class Dealer:
     def __init__(self, goods: Goods, empty: Yard, random: Random) -> None:
         self.goods, self.random = goods, random
         self._stacked: dict[tuple[tuple[tuple[int, int], ...], Limits], list[Stack]] = {}
+        self.days_apart = goods.problem.rules.days in ("ordered", "exact")
         self._base = empty.groups["base"][empty.layers["group"]]
         self._bearing = np.array([[bearing(v, group.base) for group in goods.groups] for v in goods.vehicles])
         # [vehicle, kind of layer]
@@ -47,9 +48,9 @@ class Dealer:
             empty.layers["weight"] <= self._bearing[:, empty.layers["group"]]
         )
 
-    def need(self, yard: Yard, counts: Counts, vehicle: int) -> Need:
-        """Of the layers that this vehicle admits."""
-        pallets = self._pallets(yard, counts, vehicle, by_day=False)
+    def need(self, yard: Yard, counts: Counts, vehicle: int, hopeful: bool = False) -> Need:
+        """Of the layers that this vehicle admits. A `hopeful` estimate lets all days share pallets."""
+        pallets = self._pallets(yard, counts, vehicle, by_day=self.days_apart and not hopeful)
         return Need(sum(pallet.weight for pallet in pallets), sum(pallet.floor for pallet in pallets))
 
     def deal(self, yard: Yard, counts: Counts, fleet: list[int], manner: Manner) -> Yard:
@@ -57,7 +58,9 @@ class Dealer:
         types = [(vehicle, len(list(same))) for vehicle, same in groupby(fleet)]
         counts, trucks = counts.copy(), []
         for at, (vehicle, number) in enumerate(types):
-            pallets = self._in_turn(self._pallets(yard, counts, vehicle, manner.by_day), manner.by_site)
+            pallets = self._in_turn(
+                self._pallets(yard, counts, vehicle, manner.by_day or self.days_apart), manner.by_site
+            )
             if at + 1 < len(types):
                 fill = (
                     1 if manner.to_the_brim else fill_of({v: self.need(yard, counts, v) for v, _ in types}, types[at:])

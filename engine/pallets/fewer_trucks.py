@@ -18,7 +18,8 @@ MOST_FLEETS = 600
 def effort(yard: Yard, misses: int) -> int:
     """Moves for one attempt: most succeed quickly or not at all, so the long ones come late and seldom."""
     doublings = min(((misses + 1) & -(misses + 1)).bit_length() - 1, 5)
-    return min((20_000 + 1500 * len(yard.fleet)) << doublings, 800_000)
+    least = min(20_000 + 1500 * len(yard.fleet), 1000 + 400 * int(yard.dials["pallets"][0]))
+    return min(least << doublings, 800_000)
 
 
 def cut_cost(shop: Workshop, best: Yard, misses: int) -> Yard | None:
@@ -53,7 +54,7 @@ def finish(shop: Workshop, before: Yard, yard: Yard, misses: int) -> Yard | None
     """Stows what came off since `before`, and repairs. Moves at the stops come in once placement alone has failed."""
     waive = bool(before.stacks["excused"][before.stacks["runs"] > 0].any())
     if shop.stow(yard, yard.waiting - before.waiting) and shop.mend(
-        yard, effort(yard, misses), waive=waive, at_stops=misses > 8 and shop.random.random() < 0.5
+        yard, effort(yard, misses), waive=waive, at_stops=misses > 5 and shop.random.random() < 0.5
     ):
         return shop.close(yard)
     return None
@@ -104,8 +105,8 @@ def _some_trucks(shop: Workshop, yard: Yard, whole: bool) -> list[int]:
 
 def _cheaper_fleet(shop: Workshop, rest: Yard, counts: Counts, now: list[int]) -> list[int] | None:
     """One that costs less than `now` and seems to have room: up to three trucks go, and up to three come."""
-    spare = shop.spare_vehicles(rest)
-    needs = {v: shop.dealer.need(rest, counts, v) for v in spare if (counts * shop.dealer.admits[v]).any()}
+    spare, hopeful = shop.spare_vehicles(rest), shop.random.random() < 0.25
+    needs = {v: shop.dealer.need(rest, counts, v, hopeful) for v in spare if (counts * shop.dealer.admits[v]).any()}
     most = NO_LIMIT if shop.problem.most_trucks is None else max(shop.problem.most_trucks - len(rest.fleet), len(now))
     shop.random.shuffle(now)
     added = [list(new) for size in range(4) for new in islice(combinations_with_replacement(needs, size), MOST_FLEETS)]
@@ -122,4 +123,6 @@ def _cheaper_fleet(shop: Workshop, rest: Yard, counts: Counts, now: list[int]) -
         ):
             found.append(fleet)
     found.sort(key=lambda fleet: (fill_of(needs, list(Counter(fleet).items())) > 1 + 1e-9, shop.cost(fleet)))
-    return found[min(int(shop.random.expovariate(0.5)), len(found) - 1)] if found else None
+    if shop.random.random() < 0.5:  # the surest gain, not the largest
+        found.sort(key=lambda fleet: fill_of(needs, list(Counter(fleet).items())))
+    return found[min(int(shop.random.expovariate(1)), len(found) - 1)] if found else None

@@ -31,11 +31,14 @@ def load_all(shop: Workshop, yard: Yard) -> Yard:
     return yard
 
 
-def fill(shop: Workshop, yard: Yard, counts: Counts, fleet: list[int], manner: Manner, *, waive: bool) -> Yard:
+def fill(
+    shop: Workshop, yard: Yard, counts: Counts, fleet: list[int], manner: Manner, *, waive: bool, at_stops: bool = False
+) -> Yard:
     """A legal yard with these trucks added, and as many of these layers aboard as a short search finds room for."""
     trial = shop.deal(yard, counts, fleet, manner)
     shop.stow(trial, trial.waiting - (yard.waiting - counts))
-    if not shop.mend(trial, min(MOVES_A_TRUCK * (len(fleet) + 2), MOST_MOVES), waive=waive):
+    moves = min(MOVES_A_TRUCK * (len(fleet) + 2), 1000 + 400 * int(trial.dials["pallets"][0]), MOST_MOVES)
+    if not shop.mend(trial, moves, waive=waive, at_stops=at_stops):
         shop.shed(trial)
     return shop.close(trial)
 

@@ -90,13 +90,13 @@ class Improver:
         spare = set(groups - self.least_pallets)
         uneven = rank.tallest and rank.tallest > polishing.lowest_ceiling(shop, yard)
         wanted = [
-            (not self.ships_all, Goal("goods", more_goods.ship_more, 1, 120)),
-            (rank.waivers > shop.short.total(), Goal("waivers", polishing.drop_waiver, 2, 40)),
+            (not self.ships_all, Goal("goods", more_goods.ship_more, 1, 16 + min(rank.pallets, 120))),
+            (rank.waivers > shop.short.total(), Goal("waivers", polishing.drop_waiver, 2, 8 + min(rank.pallets, 40))),
             *(
-                (True, Goal(f"day {day}", partial(fewer_trucks.postpone, day=day), 3, 100))
+                (True, Goal(f"day {day}", partial(fewer_trucks.postpone, day=day), 3, 10 + min(rank.pallets, 90)))
                 for day in self._crowded_days()
             ),
-            (not self.at_least_cost, Goal("cost", self._cut_cost, 3, 400)),
+            (not self.at_least_cost, Goal("cost", self._cut_cost, 3, 30 + min(3 * rank.pallets, 400))),
             (uneven, Goal("tallest", polishing.lower_ceiling, 4, 20)),
             (spare, Goal("pallets", partial(polishing.drop_pallet, groups=spare), 5, 16 + 2 * len(spare))),
             (rank.moves, Goal("moves", polishing.drop_moves, 6, 20)),

@@ -27,7 +27,7 @@ def ship_more(shop: Workshop, best: Yard, misses: int) -> Yard | None:
 
 def top_up(shop: Workshop, yard: Yard, misses: int) -> Yard:
     """Adds layers, the most urgent first, in batches that double while they go in and halve when they don't."""
-    moves = effort(yard, misses // 4) // 8
+    moves = max(effort(yard, misses // 4) // 8, 600)
     for kind in _next_kinds(shop, yard):
         batch, failed = 1, False
         while batch and yard.waiting[kind]:
@@ -90,5 +90,5 @@ def _reload(shop: Workshop, yard: Yard) -> Yard:
         counts = counts * (shop.streams == shop.streams[first])
         counts = most_urgent(shop, rest, counts, fleet, shop.random.uniform(0.97, 1.05))
         manner = Manner(to_the_brim=False, by_day=False, by_site=shop.random.random() < 0.5)
-        rest = fill(shop, rest, counts, fleet, manner, waive=True)
+        rest = fill(shop, rest, counts, fleet, manner, waive=True, at_stops=shop.random.random() < 0.5)
     return shop.open(load_all(shop, rest))

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict, deque
 from typing import NamedTuple
 
 from engine.pallets.cutting import Demand, cut
-from engine.pallets.goods import Goods, Layer
+from engine.pallets.goods import NO_LIMIT, Goods, Layer
 from engine.pallets.records import MOST_RUNS
 
 Stack = tuple[tuple[int, int], ...]  # (kind of layer, number), from the bottom up
@@ -23,15 +23,28 @@ def stack_up(goods: Goods, order: Order, limits: Limits) -> list[Stack]:
     layers = goods.layers
     if goods.groups[layers[next(iter(order))].group].ready_made:
         return [((kind, 1),) for kind, number in order.items() for _ in range(number)]
-    pure, rest = [], {}
-    for kind, number in order.items():
-        most = min(_room_under(layers[kind], 0, 0, limits), number + 1)
-        pure += [((kind, most),)] * (number // most)
-        rest[kind] = number % most
+    pure, rest = _pure_stacks(layers, order, limits, NO_LIMIT)
     choices = [pure + _first_fit(layers, rest, limits), _first_fit(layers, order, limits)]
     if len(order) > 1 and len(choices[0]) > 1:
         choices += [pure + _by_patterns(layers, rest, limits), _by_patterns(layers, order, limits)]
+        if len(choices[-1]) < len(choices[-2]):  # mixing saves pallets, but the last one's spare height buys pure ones
+            spare = len(choices[-1]) * limits.height - sum(layers[kind].height * n for kind, n in order.items())
+            pure, rest = _pure_stacks(layers, order, limits, spare * 3 // 4)
+            choices.append(pure + _by_patterns(layers, rest, limits))
     return min(choices, key=lambda stacks: (len(stacks), sum(len(stack) > 1 for stack in stacks)))
+
+
+def _pure_stacks(layers: list[Layer], order: Order, limits: Limits, spare: int) -> tuple[list[Stack], Order]:
+    """Full pallets of one kind that leave no more than `spare` height unused, and the layers that remain."""
+    most = {kind: min(_room_under(layers[kind], 0, 0, limits), number + 1) for kind, number in order.items()}
+    unused = {kind: limits.height - most[kind] * layers[kind].height for kind in order}
+    stacks: list[Stack] = []
+    rest = dict(order)
+    for kind in sorted(order, key=unused.__getitem__):
+        times = min(order[kind] // most[kind], spare // unused[kind] if unused[kind] else NO_LIMIT)
+        stacks += [((kind, most[kind]),)] * times
+        spare, rest[kind] = spare - times * unused[kind], order[kind] - times * most[kind]
+    return stacks, rest
 
 
 def demand_of(layers: list[Layer], order: Order) -> Demand:

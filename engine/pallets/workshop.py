@@ -74,8 +74,7 @@ class Workshop:
     def deal(self, yard: Yard, counts: Counts, fleet: list[int], manner: Manner) -> Yard:
         """Smaller bodies come first, so that the goods that only the larger ones admit are left for those."""
         fleet = sorted(fleet, key=lambda vehicle: (self.dealer.admits[vehicle].sum(), vehicle))
-        by_day = manner.by_day or self.rules.days in ("ordered", "exact")
-        return self.open(self.dealer.deal(yard, counts, fleet, manner._replace(by_day=by_day)))
+        return self.open(self.dealer.deal(yard, counts, fleet, manner))
 
     def stow(self, yard: Yard, counts: Counts) -> bool:
         """The tallest layers first. False if some are left."""

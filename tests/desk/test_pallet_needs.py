@@ -1,0 +1,21 @@
+from desk.planners.pallets import PLANNER, Settings
+from tests.pallet_days import BLOCK, SMALL, layers
+
+
+def faults(order, vehicle=SMALL, base=BLOCK):
+    return PLANNER.needs({"orders": [order], "fleet": [vehicle], "pallets": [base]}, Settings())
+
+
+def test_a_line_needs_a_layers_height_and_weight():
+    assert [fault.column for fault in faults({"line": "1", "quantity": 1})] == ["layer_height_mm", "layer_weight_kg"]
+
+
+def test_too_many_pallets_are_refused_unless_the_fleet_is_short():
+    [fault] = faults(layers("1", 10**7, 1000))
+    assert (fault.column, "limit of 50,000" in fault.problem) == ("quantity", True)
+    assert faults(layers("1", 10**7, 1000), SMALL | {"count": 5}) == []
+
+
+def test_a_pallet_measured_in_metres_is_refused():
+    [fault] = faults(layers("1", 1, 1000), base=BLOCK | {"length_mm": 1.2, "width_mm": 0.8})
+    assert "millimetres" in fault.remedy

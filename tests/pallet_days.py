@@ -1,0 +1,70 @@
+"""Days for the pallets planner's tests, in millimetres and kilograms."""
+
+from random import Random
+
+from desk.planners.pallets import PLANNER, Settings
+from engine.pallets.solve import solve
+from engine.rules import check
+from engine.solving.budget import Budget, Silent
+from tests.days import EURO, RIGID, SEMI, make_day
+
+BLOCK = {"pallet": "block", "length_mm": 1200, "width_mm": 1000, "height_mm": 100, "weight_kg": 20}
+HALF = {"pallet": "half", "length_mm": 800, "width_mm": 600, "height_mm": 120, "weight_kg": 10, "max_weight_kg": 500}
+SMALL = {"vehicle": "small", "length_mm": 2000, "width_mm": 2400, "height_mm": 2200}  # four block pallets of 2,100
+TRAILER = {"vehicle": "trailer", "length_mm": 13620, "width_mm": 2480, "height_mm": 2700}
+VAN = {"vehicle": "van", "length_mm": 3700, "width_mm": 1780, "height_mm": 1930, "payload_kg": 1250}
+PAPER = {"floor": "grid", "compact": False, "heights": "free", "middle": False, "days": "ignore"}
+
+
+def layers(line, quantity, height, kg=100, **columns):
+    return {"line": line, "quantity": quantity, "layer_height_mm": height, "layer_weight_kg": kg} | columns
+
+
+def pallet_day(orders, fleet=(SMALL,), pallets=(BLOCK,), **tables):
+    return make_day(orders, fleet, pallets=list(pallets), **tables)
+
+
+def plan(day, iterations=40, seed=0, start=None, **settings):
+    """The outcome, once the checker has passed its plan."""
+    chosen = Settings(**settings)
+    outcome = solve(PLANNER.problem(day, chosen), Budget(None, seed=seed, iterations=iterations), Silent(), start)
+    assert check(day, outcome.plan, PLANNER.policy(chosen)).failures == []
+    return outcome
+
+
+def odd_tables(seed):
+    """Every feature and setting, mixed at random."""
+    r = Random(seed)
+    bases = r.sample([EURO, BLOCK | {"max_height_mm": 1800}, HALF], r.choice((1, 1, 2, 3)))
+    sites = [{"site": f"S{n}", "stop": r.choice((0, n))} for n in range(r.choice((0, 1, 3, 6)))]
+    orders = []
+    for line in range(r.choice((1, 3, 8, 20))):
+        per_layer = r.choice((1, 6, 10))
+        columns = {
+            "per_layer": per_layer,
+            "pallet": r.choice(bases)["pallet"],
+            "site": r.choice(sites)["site"] if sites else None,
+            "due": r.choice((None, -1, 0, 1, 2, 4)) if seed % 3 else None,
+            "max_top_kg": r.choice((None, None, None, 0, 150, 600)),
+            "ready_made": r.random() < 0.1 and per_layer == 1,
+            "must_ship": r.random() < 0.1,
+        }
+        height, kg = r.choice((90.5, 150, 274.3, 400, 900, 1700, 2500)), r.choice((0, 12.5, 70, 180, 450, 900, 3000))
+        row = layers(str(line), r.randint(0, 14 * per_layer), height, kg, **columns)
+        orders.append({name: cell for name, cell in row.items() if cell is not None})
+    vehicles = [RIGID, SEMI, SEMI | {"vehicle": "curtain", "access": "side"}, VAN | {"door_height_mm": 1700}, SMALL]
+    fleet = [
+        vehicle | {"cost": r.choice((0, 1, 250, 400, 620.5))} | r.choice(({}, {}, {"count": r.randint(0, 3)}))
+        for vehicle in r.sample(vehicles, r.choice((1, 1, 2, 3)))
+    ]
+    settings = {
+        "floor": r.choice(("free", "free", "grid")),
+        "compact": r.choice(("yes", "no")),
+        "heights": r.choice(("step", "step", "free", "uniform", "minimum", "one_short")),
+        "middle": r.choice(("yes", "no")),
+        "days": r.choice(("ordered", "rolling", "exact", "ignore")),
+    }
+    if seed % 4 == 0:
+        extras = {"clearance_mm": 25, "step_braking_mm": 400, "fill_up": "yes", "most_trucks": 2, "hold_late": "yes"}
+        settings |= dict(r.sample(sorted(extras.items()), 2))
+    return {"orders": orders, "fleet": fleet, "pallets": bases, "sites": sites}, settings
