@@ -12,7 +12,7 @@ from pages.parts.truck_papers import XLSX
 from views.balance import choice_rows, fill_against_moves, leg_rows, order_rows
 from views.drawing import USUAL_WIDTH
 from views.measures import counted
-from views.scene import HEIGHT, scene
+from views.scene import HEIGHT, colour_key, scene
 from views.stops import depot_work, move_rows, work_at
 from views.tables import left_behind_rows
 from views.text import plain
@@ -46,6 +46,7 @@ def _work(trip: Trip) -> None:
     for column, title, state in zip(st.columns(2), ("Before", "After"), (arriving, (trip, leg)), strict=True):
         column.markdown(f"**{title}**")
         column.pydeck_chart(scene(*state, only=staying, marked=work.marked, width=USUAL_WIDTH // 2), height=HEIGHT)
+    st.html(colour_key(trip, work.marked))
     if not leg and work.off:
         st.markdown(f"**Remove:** {plain(id_ranges(piece.unit.id for piece in work.off))}")
     if work.handled:
