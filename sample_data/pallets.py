@@ -78,7 +78,7 @@ def _orders(random: Random) -> list[Row]:
             for name, _, per_layer, *_ in sorted(random.sample(PRODUCTS, size))
         ]
         wanted += [(DISPLAY["product"], 2)] * (number % 4 == 0)
-        for line, (product, quantity) in enumerate(wanted, 1):
-            order = {"line": f"{number}-{line}", "order": f"SO-{number}", "site": site}
+        for product, quantity in wanted:
+            order = {"line": str(len(rows) + 1), "order": f"SO-{number}", "site": site}
             rows.append(order | {"product": product, "quantity": quantity, "due": day})
     return rows

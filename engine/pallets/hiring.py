@@ -4,7 +4,7 @@ from math import ceil
 
 import numpy as np
 
-from engine.pallets.dealing import Manner, Need, fill_of
+from engine.pallets.dealing import Manner, fill_of
 from engine.pallets.goods import Counts
 from engine.pallets.ranking import may_hold
 from engine.pallets.records import Yard
@@ -12,20 +12,23 @@ from engine.pallets.workshop import Workshop
 
 MOVES_A_TRUCK = 2500
 MOST_MOVES = 400_000
+MOST_CAUTION = 64
 
 
 def load_all(shop: Workshop, yard: Yard) -> Yard:
     """Goods that only a waiver lets aboard are loaded last."""
     for waive in (False, True) if shop.rules.heights not in ("free", "uniform") else (False,):
-        usable = shop.dealer.admits.copy()
-        while (round_ := _next_round(shop, yard, usable)) is not None:
+        usable, caution = shop.dealer.admits.copy(), 1.0
+        while (round_ := _next_round(shop, yard, usable, caution)) is not None:
             counts, fleet = round_
             last = len(fleet) >= sum(_hirable(shop, yard, counts).values())
-            trial = fill(shop, yard, counts, fleet, Manner(), waive=waive or last)
+            trial = fill(shop, yard, counts, fleet, Manner(to_the_brim=caution == 1), waive=waive or last)
             if _waiting_by_day(trial) >= _waiting_by_day(yard):  # the repair upset the other trucks: leave them be
                 trial = _fill_apart(shop, yard, counts, fleet)
             if _waiting_by_day(trial) < _waiting_by_day(yard):
-                yard = trial
+                # Where the rules let a truck take far less than it has room for, hire more at once.
+                loaded = (yard.waiting - trial.waiting).clip(0, counts).sum() / counts.sum()
+                yard, caution = trial, min(caution * 2, MOST_CAUTION) if loaded < 0.4 else 1.0
             else:
                 usable[fleet[0]] &= counts == 0
     return yard
@@ -90,7 +93,7 @@ def _hirable(shop: Workshop, yard: Yard, counts: Counts) -> dict[int, int]:
     return {v: number for v, number in shop.spare_vehicles(yard).items() if (counts * shop.dealer.admits[v]).any()}
 
 
-def _next_round(shop: Workshop, yard: Yard, usable: np.ndarray) -> tuple[Counts, list[int]] | None:
+def _next_round(shop: Workshop, yard: Yard, usable: np.ndarray, caution: float) -> tuple[Counts, list[int]] | None:
     """Goods of the most urgent stream that some spare vehicle admits, and the trucks to take them."""
     spare, cap = shop.spare_vehicles(yard), shop.problem.most_trucks
     counts = yard.waiting * usable[list(spare)].any(axis=0)
@@ -107,16 +110,18 @@ def _next_round(shop: Workshop, yard: Yard, usable: np.ndarray) -> tuple[Counts,
     if sum(spare.values()) < counts.sum():  # a short fleet: don't stack what can't go anyway
         counts = most_urgent(shop, yard, counts, [v for v, number in spare.items() for _ in range(number)])
     needs = {vehicle: shop.dealer.need(yard, counts, vehicle) for vehicle in spare}
-    fleet = _cheap_fleet(shop, needs, spare)
+    fleet = _cheap_fleet(shop, {v: max(*need, 1e-9) * caution for v, need in needs.items()}, spare)
     if room is not None and len(fleet) > room:
         fleet = [v for v in sorted(spare, key=lambda v: max(needs[v])) for _ in range(spare[v])][:room]
         counts = most_urgent(shop, yard, counts, fleet)
     return counts, fleet
 
 
-def _cheap_fleet(shop: Workshop, needs: dict[int, Need], spare: dict[int, int]) -> list[int]:
-    """The vehicles that carry most for their cost, finished off in the cheapest way by one other type."""
-    sizes = {vehicle: max(*need, 1e-9) for vehicle, need in needs.items()}
+def _cheap_fleet(shop: Workshop, sizes: dict[int, float], spare: dict[int, int]) -> list[int]:
+    """The vehicles that carry most for their cost, finished off in the cheapest way by one other type.
+
+    `sizes` says how many of each type the goods would fill.
+    """
     fleet: list[int] = []
     choices, rest = [], 1.0
     for vehicle in sorted(spare, key=lambda v: (shop.cost([v]) * sizes[v], sizes[v])):
