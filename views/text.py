@@ -7,4 +7,4 @@ def plain(text: object) -> str:
     """For anything that Streamlit renders as Markdown: labels, alerts, captions and headings."""
     escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
     # Escapes don't stop the renderer from making links, emoji and icons out of plain text; a word joiner does.
-    return re.sub(r"(\\:|\\@|www(?=\\\.))", "\\1\u2060", escaped)
+    return re.sub(r"(\\:(?=\S)|\\@|www(?=\\\.))", "\\1\u2060", escaped)

@@ -112,4 +112,5 @@ def test_import_plan_lock_plan_again_edit_release_and_find_the_leftovers(served,
 
     page.goto(f"{served.url}/?day={date.today() + timedelta(days=1)}")
     expect(figure(page, "Open lines")).to_have_text("1")
-    expect(page.get_by_role("gridcell", name="SO2/10", exact=True)).to_be_attached()
+    press(page, "Plan open orders")
+    expect(page.get_by_text("1 open line, 2 pieces.")).to_be_visible()
