@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.boxes.pricing import box_prices
-from engine.packing.beam import Beam
+from engine.packing.beam import BATCH, Beam
 from engine.packing.layout import Array, X, Y, Z
 from engine.packing.packing import KIND_COLUMN, unpacked
 from engine.packing.survey import compress
@@ -15,7 +15,7 @@ REFILL_WIDTH = 2
 LARGEST_REGION = 0.4  # of the body
 MOST_BLOCKS = 400  # compressing takes time in their square
 SLACK = 0.001  # of the load's worth: how much worse, on average, a step may make it
-STEP_WORK = 400  # what a step costs beside its placements
+STEP_WORK = 2000  # what a step costs beside its placements
 
 
 def settle(beam: Beam) -> None:
@@ -30,7 +30,7 @@ def settle(beam: Beam) -> None:
 
 
 def improve(beam: Beam, work: int, draw: np.random.Generator) -> Iterator[None]:
-    """Works on the beam's best load for about this many placements, pausing now and then."""
+    """Works on the beam's best load for about this much work, pausing now and then."""
     refiller, current, worth = _refiller(beam), beam.best, beam.worth
     pauses = 0
     while refiller.work < work and 1 < len(current) <= MOST_BLOCKS and not beam.complete:
@@ -38,14 +38,13 @@ def improve(beam: Beam, work: int, draw: np.random.Generator) -> Iterator[None]:
         if draw.random() < 0.3:
             kept = _compressed(kept, beam, draw.choice((X, Y) if beam.cargo.stacked else (X, Y, Z)))
         refiller.restart(worth * (1 - SLACK * draw.exponential()))
-        for _ in refiller.run(REFILL_WIDTH, kept):
-            pass
+        yield from refiller.run(REFILL_WIDTH, kept)
         refiller.work += STEP_WORK
         if len(refiller.best):
             current, worth = refiller.best, refiller.worth
         if worth > beam.worth:
             beam.best, beam.worth = current, worth
-        if refiller.work > 20_000 * (pauses + 1):
+        if refiller.work > BATCH * (pauses + 1):
             pauses += 1
             yield
 

@@ -17,6 +17,7 @@ STACKED_STAGED = Style(fill=0.97, broad=-0.3, deep=-0.3, scarcity=0.2, near=0.08
 STACKED_WOVEN = Style("woven", fill=0.95, broad=-0.3, deep=-0.3, scarcity=0.3, near=0.2, cover_power=1, loss_power=3,
                       pull=(1, 0.5, 0.5), order_bias=35)
 # fmt: on
+MANY_STOPS = 30  # beyond these, trying every stop in every space takes too long
 FEW_BOXES = 400  # as many as are worth placing one by one
 
 
@@ -61,6 +62,8 @@ def _for_one_stop(cargo: Cargo, full: bool) -> list[Style]:
 def _for_stops(cargo: Cargo, unloading: str, full: bool) -> list[Style]:
     staged = replace(staged_style(cargo), may_skip=full)
     woven = STACKED_WOVEN if cargo.stacked else replace(FLOATING_STAGED, stops="woven", order_bias=40)
+    if len(cargo.stops) > MANY_STOPS:
+        return [staged, replace(staged, pull=(1, 0.5, -1), may_skip=False)]
     if unloading == "hard":
         other = replace(woven, order_bias=20, cover_power=2, loss_power=5, pull=(1, 0.5, -1 if cargo.stacked else 0.5))
         return [woven, other, staged]

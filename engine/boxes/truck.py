@@ -75,17 +75,22 @@ class Loader:
     def widen(self, widest: float = inf) -> Iterator[None]:
         """Searches until everything fits, no beam is too narrow, or the widest has run."""
         racing = [] if self.complete or widest < WIDTHS[0] else self._entries()
+        for entry in racing:
+            if not entry.needs_moves and not self.complete:
+                self._beam(entry).greedy()
+                yield from self._judging(entry, iter(()))
+        racing.sort(key=lambda entry: -entry.worth)
         for width in (width for width in WIDTHS if width <= widest):
             work = 0
             for entry in racing:
+                if self.complete:
+                    return
                 beam = self._beam(entry)
                 work -= beam.work
                 yield from self._judging(entry, beam.run(width))
                 work += beam.work
-                if self.complete:
-                    return
             racing = self._still_racing(racing, width)
-            if self.leader.beam is not None and not self.leader.needs_moves and width < widest:
+            if self.leader.beam is not None and not (self.leader.needs_moves or self.complete) and width < widest:
                 yield from self._judging(self.leader, improve(self.leader.beam, int(IMPROVING * work), self._draw))
             if not racing or self.complete:
                 return

@@ -27,7 +27,8 @@ from engine.packing.style import Style
 
 MOST_SPACES = 2048  # beyond these, spaces and contacts are dropped: a load may be poorer, never wrong
 MOST_CONTACTS = 64
-BATCH_PLACEMENTS = 60_000  # the work between two looks at the clock
+BATCH = 40_000  # the work between two looks at the clock: about a twentieth of a second
+NODES_A_BATCH = 4  # or a multiple of it, whatever the threads
 NOTHING = np.zeros(0, PLACED)
 
 
@@ -56,13 +57,13 @@ class Beam:
         if shortest and len(cargo.kinds):
             self.rules["length_price"], self.rules["goal"] = cargo.kinds["value"].min() / (2 * cargo.body[0]), inf
         self.worth = 0.0  # of the best load: its value less penalties
-        self.work = 0  # placements made so far, a measure of effort that does not depend on the machine
+        self.work = 0  # placements, weighted by what they cost: a measure of effort that is the same on any machine
         self.best = NOTHING
         self.exhausted = False  # the last run dropped no node, so a wider one would find the same
         self._depth = min(int(cargo.kinds["pieces"].sum()), int(cargo.space / cargo.volumes.min(initial=inf))) + 1
         self._empty = self._empty_state()
         self._scratch: list[Scratch] = []
-        self._rollout = 50.0
+        self._blocks = 20  # in the largest load so far
 
     @property
     def complete(self) -> bool:
@@ -82,23 +83,40 @@ class Beam:
         """Searches on from some placements with a beam of this width, pausing after each small batch of work."""
         paths, scores, signatures = start[None], np.full(1, np.nan), np.zeros(1, np.uint64)
         self.exhausted = True
-        pause_at = self.work + BATCH_PLACEMENTS
+        pause_at = self.work + BATCH
         while len(paths) and not self.complete:
             children = _no_children(len(paths), min(max(width * width // len(paths), width, 2), 4 * width))
             # A node's first child is its own greedy finish.
             children.scores[:, 0], children.signatures[:, 0] = scores, signatures
-            first = 0
-            while first < len(paths) and not self.complete:
-                end = first + 4 * int(1 + BATCH_PLACEMENTS / (4 * children.scores.shape[1] * self._rollout))
-                self._expand(paths[first:end], _rows(children, first, end))
-                first = end
+            for _ in self._score(paths, children):
+                if self.complete:
+                    return
                 if self.work >= pause_at:
-                    pause_at = self.work + BATCH_PLACEMENTS
+                    pause_at = self.work + BATCH
                     yield
             node, rank = _survivors(children, width)
             self.exhausted &= len(node) < width and bool(np.isnan(children.scores[:, -1]).all())
             paths = np.hstack((paths[node], children.placed[node, rank, None]), dtype=PLACED)
             scores, signatures = children.scores[node, rank], children.signatures[node, rank]
+
+    @property
+    def _placement_cost(self) -> float:
+        """Each placement looks at those before it, and unless stops go in stages, does so for every stop."""
+        return (1 + self._blocks / 60) * (1 if self.rules["staged"] else 1 + int(self.rules["stages"]) / 8)
+
+    def _score(self, paths: Array, children: Children) -> Iterator[None]:
+        """Fills in one level's children: some nodes at a time, or in very large loads, some of their children."""
+        rollouts = int(BATCH / (self._placement_cost * max(self._blocks - paths.shape[1], 5)))
+        breadth = children.scores.shape[1]
+        nodes, ranks = NODES_A_BATCH * (1 + rollouts // (NODES_A_BATCH * breadth)), max(rollouts // 2, 1)
+        for first in range(0, len(paths), nodes):
+            batch = _rows(children, first, first + nodes)
+            for rank in range(0, breadth, ranks):
+                scores, due = np.zeros_like(batch.scores), slice(rank, rank + ranks)
+                scores[:, due] = batch.scores[:, due]
+                self._expand(paths[first : first + nodes], batch._replace(scores=scores))
+                batch.scores[:, due] = scores[:, due]
+                yield
 
     def _expand(self, paths: Array, children: Children) -> None:
         hands = min(self.crew.size, len(paths)) if self.crew else 1
@@ -112,13 +130,15 @@ class Beam:
         )
         futures = [self.crew.pool.submit(expand, *share) for share in others] if self.crew else []
         results = [expand(*first), *(future.result() for future in futures)]
+        placements = 0
         for (worth, length, work), scratch in zip(results, self._scratch, strict=False):
             if self.complete:
                 break
-            self.work += work
+            placements += work
             if worth > self.worth:
                 self.worth, self.best = worth, scratch.record[:length].copy()
-        self._rollout = max(len(self.best) - paths.shape[1], 5)
+        self._blocks = max(self._blocks, len(self.best))
+        self.work += int(placements * self._placement_cost)
 
     def _new_state(self) -> State:
         return State(

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.orders import Day, Product
 from engine.packing.catalogue import build_catalogue
-from engine.packing.layout import KIND, RULES, TURN, Catalogue, Record
+from engine.packing.layout import FEATHER, KIND, RULES, TURN, Catalogue, Record
 from engine.packing.style import Style
 from engine.policy.handling import Handling
 from engine.solving.kernels import PER_X, PER_Y, ldd_rows
@@ -18,7 +18,7 @@ from engine.vehicle import Vehicle
 Size = tuple[int, int, int]
 Stops = Sequence[Mapping[str, int]]  # for each stop in visiting order, pieces by line
 LEAST_WORTH = 1e-6  # goods of no stated value still go where there is room
-LEAST_SUPPORT = 0.2
+LEAST_SUPPORT = 0.2  # where boxes rest on each other at all
 FIT_BITS, GAP_BITS = 8, 11  # the look-up tables by length have at most this many bits of index
 
 
@@ -147,6 +147,12 @@ class Cargo:
             "goal": self.goal,
         }
 
+    def _lightest(self, *, singly: bool) -> float:
+        """The least that a top must bear to be of any use: a weight for single boxes, and otherwise a pressure."""
+        weights = np.maximum(self.kinds["weight"][self.turns["kind"]], FEATHER)
+        areas = 1 if singly else self.turns["size"][:, :2].prod(axis=1, dtype=float)
+        return float((weights / areas).min(initial=inf)) * (1 - 1e-9)
+
     def _steering(self, style: Style) -> dict[str, object]:
         length = max(self.body[0], 1)
         return {
@@ -160,6 +166,7 @@ class Cargo:
             "order_bias": style.order_bias / self.space,
             "ceiling": int(style.ceiling * self.body[2]),
             "density": max(self.weight, 1) / max(self.volume, 1),
+            "lightest": self._lightest(singly=style.singly and self.crushable),
             "pivot": 0.6 * length,
             "lean": style.lean * self.volume / (length * max(self.weight, 1)),
             "axle_price": style.axle_price * self.value * min(self.space / max(self.volume, 1), 1),

@@ -3,6 +3,7 @@
 Blocks are ranked by the VCS function of Araya, Guerrero and Nunez (2017): merit, covered surface and lost space.
 Where boxes need support (`stacked`), a space is a maximal level rectangle of floor or tops, and reaches the roof.
 Where no stop may block another (`staged`), stops go in one after another, and each one's shadow is cut away.
+Otherwise (`priced`) any stop may use any space, and each blocking is priced, or ruled out (`forbids`).
 """
 
 from math import ceil, exp, inf, isnan
@@ -106,7 +107,10 @@ def _bridge(a: Record, b: Record, axis: int, rules: Record, into: Record) -> boo
 
 @inner
 def _add_top(spaces: Array, count: int, rules: Record, fresh: Array) -> int:
-    """Adds the space in `fresh[0]`, and every maximal rectangle that it forms with tops at its level."""
+    """Adds the space in `fresh[0]`, and every maximal rectangle that it forms with tops at its level.
+
+    Single boxes keep their tops apart: blocks go in corners, and each top's strength should be within reach.
+    """
     waiting, top = 1, fresh[len(fresh) - 1]
     while waiting and count < len(spaces):
         waiting -= 1
@@ -122,7 +126,7 @@ def _add_top(spaces: Array, count: int, rules: Record, fresh: Array) -> int:
             if holds(top, spaces[index]):
                 count -= 1
                 assign(spaces[index], spaces[count])
-            elif waiting < len(fresh) - 3:
+            elif waiting < len(fresh) - 3 and not rules.singly:
                 waiting += _bridge(top, spaces[index], X, rules, fresh[waiting])
                 waiting += _bridge(top, spaces[index], Y, rules, fresh[waiting])
         _wake(top, rules)
@@ -621,7 +625,8 @@ def _place(new: Record, state: State, catalogue: Catalogue, rules: Record, scrat
     low = (np.int64(new.low[X]), np.int64(new.low[Y]), 0 if rules.stacked else np.int64(new.low[Z]))
     high = (np.int64(new.high[X]), np.int64(new.high[Y]), np.int64(new.high[Z]))
     totals.spaces = _cut(state.spaces, np.int64(totals.spaces), low, high, rules, scratch.fresh, scratch.indices)
-    if rules.stacked and rules.body[Z] - new.high[Z] >= rules.smallest[Z]:
+    bears_some = not rules.crush or state.placed[totals.placed - 1].bears >= rules.lightest
+    if rules.stacked and bears_some and rules.body[Z] - new.high[Z] >= rules.smallest[Z]:
         top = scratch.fresh[0]
         top.low[X] = new.high[X] - block.top_length if new.flip_x else new.low[X]
         top.low[Y] = new.high[Y] - block.top_width if new.flip_y else new.low[Y]
