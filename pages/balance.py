@@ -69,7 +69,7 @@ def choose_upload(stored: Tables) -> None:
     scope = Scope([number for number in imports if number != chosen], None, {vehicle: 1})
     budget = Budget(min(10, desk.config.jobs.seconds), os.cpu_count() or 1)
     has_axles = "front_axle_mm" in fleet[vehicle] or "kingpin_mm" in fleet[vehicle]
-    offer_run(has_axles, start_plan, "balance", scope, settings, budget, f"Balanced {imports[chosen].name}")
+    offer_run(has_axles, start_plan, "balance", scope, settings, budget, imports[chosen].name)
 
 
 def choose_truck(opened: OpenedPlan) -> None:
@@ -111,7 +111,8 @@ elif opened is None:
     )
     choose_load(None)
 else:
-    st.markdown(f"**Run {run.id}: {plain(run.label)}.** {result_in_words(opened.checked, opened.document)}")
+    st.markdown(f"**{result_in_words(opened.checked, opened.document)}**")
+    st.caption(f"Run {run.id}: {plain(run.label)}")
     with st.container(horizontal=True):
         address = {"run": str(run.id)}
         st.page_link("pages/plan.py", label="Papers and release", icon=":material/print:", query_params=address)

@@ -1,4 +1,4 @@
-"""An invented load of a builders' merchant. It is legal at the depot, and overloads the front axle after the first drop."""
+"""An invented load of a builders' merchant. It is legal at the depot, and overloads the front axle after each drop."""
 
 from collections import Counter
 from itertools import product
@@ -8,7 +8,7 @@ from sheets.records import Row, Tables
 SIDES = ("length_mm", "width_mm", "height_mm")
 PRODUCT_COLUMNS = ("product", "description", *SIDES, "weight_kg", "max_top_kg")
 PRODUCTS = [
-    ("TILE-60", "Floor tiles, crate", 800, 600, 600, 190, 600),
+    ("TILE-60", "Floor tiles, crate", 800, 600, 600, 230, 600),
     ("ADH-25", "Tile adhesive, case", 800, 600, 400, 120, 400),
     ("PNT-10", "Wall paint, case", 600, 600, 500, 85, 200),
     ("BAS-70", "Washbasins, carton", 800, 800, 600, 45, 100),

@@ -8,6 +8,7 @@ from engine.figures import plan_figures
 from engine.plan_format import Json
 from engine.rules import Checked
 from engine.statics import ldd
+from views.axles import SIGNS
 from views.colours import LINE, PATH
 from views.measures import counted
 from views.stops import depot_work
@@ -46,8 +47,9 @@ def _verdict(trip: Trip, leg: int) -> str:
     edges, mass = ldd(trip.vehicle), trip.legs[leg].mass
     broken = dict.fromkeys(edge.name for edge in edges if mass.weight and edge.slack(mass) < 0)
     if broken:
-        return f"fail: {', '.join(broken).lower()}"
-    return "pass" if any(edge.per_x or edge.per_y for edge in edges) else "not assessed"
+        return f"{SIGNS['fail']} {', '.join(broken)}"
+    assessed = any(edge.per_x or edge.per_y for edge in edges)
+    return f"{SIGNS['pass']} Legal" if assessed else f"{SIGNS['not assessed']} Not assessed"
 
 
 def choice_rows(advice: Mapping[str, Rows]) -> Rows:

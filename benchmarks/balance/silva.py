@@ -44,7 +44,7 @@ def leg_model(vehicle: Vehicle, units: list[Unit], weights: list[int]) -> pyo.Co
             m.movement.add(sum(1 - m.moved[j] for j in blockers) <= len(blockers) * (1 - m.moved[i]))  # (5), (6)
         for axis, sign in product(m.axes, (1, -1)):
             shift = sign * (m.corner[i, axis] - found[i][axis])
-            m.movement.add(shift <= span[axis] * (m.moved[i] - (axis < 2) * m.removed[i]))  # (7)-(16)
+            m.movement.add(shift <= span[axis] * (m.moved[i] - int(axis < 2) * m.removed[i]))  # (7)-(16)
         m.movement.add(m.corner[i, 2] >= body[2] * m.removed[i])  # (17)
         m.movement.add(m.removed[i] <= m.moved[i])  # (18)
         m.movement.add(m.corner[i, 2] + size[i][2] <= body[2] * (1 + m.removed[i]))  # (28)

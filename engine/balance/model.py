@@ -74,7 +74,7 @@ def _first_moves(m: pyo.ConcreteModel, upload: Upload) -> Any:
 def _most(upload: Upload, rows: NDArray[np.int64], edge: Edge, most_loss: float) -> float:
     """A leg with no weight left on it is legal, whatever the edge says."""
     may_empty = upload.losses[rows][upload.weights[rows] > 0].sum() <= most_loss
-    return float(max(edge.most, 0) if may_empty else edge.most)
+    return max(float(edge.most), 0.0) if may_empty else float(edge.most)
 
 
 def _optimistic(upload: Upload, rows: NDArray[np.int64], edge: Edge, most: float) -> list[tuple[Any, Any, float]]:

@@ -52,7 +52,7 @@ def _work(trip: Trip) -> None:
     if work.handled:
         st.markdown(f"**Take out:** {plain(id_ranges(move.piece.unit.id for move in work.handled))}")
         st.markdown("**Then put back in this order**")
-        show_rows(move_rows(trip, work))
+        show_rows([{name: row[name] for name in ("Step", "What to do", "Goods")} for row in move_rows(trip, work)])
 
 
 def _removed(opened: OpenedPlan) -> None:

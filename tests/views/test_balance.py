@@ -15,8 +15,8 @@ def sample(iterations):
 def test_the_sample_is_legal_at_the_depot_illegal_after_a_drop_and_then_mended():
     result = sample(2)
     rows = leg_rows(trip_of(result.checked, result.checked.plan.loads[0]))
-    assert [row["As uploaded"] for row in rows] == ["pass", "fail: front axle", "pass"]
-    assert {row["Balanced"] for row in rows} == {"pass"}
+    assert [row["As uploaded"] for row in rows] == ["✓ Legal", "✗ Front axle", "✗ Front axle"]
+    assert {row["Balanced"] for row in rows} == {"✓ Legal"}
     assert sum(row["Moved"] for row in rows) == result.document["objective"]
     assert result_in_words(result.checked, result.document).startswith("0 units removed")
 
