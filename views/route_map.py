@@ -29,9 +29,9 @@ def truck_colour(number: int) -> str:
 def route_map(
     checked: Checked, chosen: str | None = None, *, tiles: bool = False, measures: Measures = METRIC
 ) -> pdk.Deck:
-    """Routes are drawn straight from stop to stop. With a truck `chosen`, the map closes in on it and the others fade."""
+    """Routes are drawn straight from stop to stop. A `chosen` truck fills the map, and the others fade."""
     day, places = checked.day, mapped_sites(checked)
-    paths = []
+    paths: Rows = []
     stops: Rows = []
     others: Rows = []
     for number, load in enumerate(checked.plan.loads):

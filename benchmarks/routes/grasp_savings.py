@@ -60,7 +60,8 @@ def _plan(problem: Problem, draw: Random) -> Plan:
     vehicle, blocks, left = next(iter(day.fleet.values())), {}, []
     for site in day.in_stop_order({line.site for line in day.lines.values() if line.quantity}):
         lines = [line for line in day.lines.values() if line.site == site and line.quantity]
-        block = next(filter(None, (_construct(lines, vehicle, alpha, draw) for alpha in ALPHAS)), None)
+        tries = (_construct(way, vehicle, alpha, draw) for alpha in ALPHAS for way in (lines, _turned(lines)))
+        block = next(filter(None, tries), None)
         if block and _cost(problem, [site]) < inf:
             blocks[site] = _relocate(block, vehicle)
         else:
@@ -72,6 +73,11 @@ def _plan(problem: Problem, draw: Random) -> Plan:
 
 
 # Stage 1: a block for each site
+
+
+def _turned(lines: list[Line]) -> list[Line]:
+    """For a block that the body holds only with its boxes crosswise from the start."""
+    return [replace(n, product=replace(n.product, length=n.product.width, width=n.product.length)) for n in lines]
 
 
 def _construct(lines: list[Line], vehicle: Vehicle, alpha: float, draw: Random) -> Block | None:

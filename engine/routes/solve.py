@@ -25,7 +25,7 @@ from engine.vehicle import Vehicle
 
 SIDE_BY_SIDE = 4  # attempts under way, however many threads there are
 BOLD_SHARE, PYVRP_SHARE = 0.7, 0.25  # of new attempts
-PARTITION_EVERY, MOST_COLUMNS = 30, 1500
+PARTITION_EVERY, MANY_NEW_COLUMNS, MOST_COLUMNS = 30, 200, 1500
 SPARE_MOVES_EVERY = 10
 BEAM_EFFORT = 4
 # Packing gets the next effort once the cost has not fallen noticeably for so many iterations.
@@ -74,7 +74,7 @@ class Routing:
             best.progressed, self.under_way = number, [None] * SIDE_BY_SIDE
         if number == 0 and bounds.can_list_routes(self.dock.problem, self.network):
             self._solve_exactly()
-        elif number % PARTITION_EVERY == PARTITION_EVERY - 1 and len(self.dock.packed) > self.columns_seen:
+        elif self._partition_is_due():
             self._partition()
         elif number % SPARE_MOVES_EVERY == 0 and best.moves:
             self.dock.spare_moves(best.routes, number, self.search.interrupted)
@@ -123,6 +123,12 @@ class Routing:
             return False
         planned = attempt.others + attempt.routes
         return (self.network.forfeit(planned), sum(map(self.network.cost, planned))) >= self.best.value
+
+    def _partition_is_due(self) -> bool:
+        """At its turn, or sooner on a large day, whose iterations are long."""
+        new = len(self.dock.packed) - self.columns_seen
+        its_turn = self.search.iterations % PARTITION_EVERY == PARTITION_EVERY - 1
+        return (its_turn and new > 0) or (self.dock.effort > 0 and new >= MANY_NEW_COLUMNS)
 
     def _partition(self) -> None:
         """Over the cheapest order of each of the sets of drops that were packed last."""
