@@ -9,11 +9,11 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 import pyomo.core as pyo
-from engine.balance.recovery import recover
-from engine.balance.upload import Boxes, Upload, nothing_leaves
 
 from engine.balance.chain import without_idle_stops
 from engine.balance.problem import Problem, carrier
+from engine.balance.recovery import recover
+from engine.balance.upload import Boxes, Upload, nothing_leaves
 from engine.plan import Move, Plan, Unit
 from engine.solving.budget import Budget, Outcome, Reporter
 from engine.solving.milp import solve_model

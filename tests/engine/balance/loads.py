@@ -3,9 +3,8 @@
 from dataclasses import replace
 from random import Random
 
-from engine.balance.solve import solve
-
 from engine.balance.problem import Problem
+from engine.balance.solve import solve
 from engine.policy import Policy
 from engine.policy.handling import Handling
 from engine.rules import check

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
+
 from engine.balance.model import candidate, counting_bound, full_model, small_model
+from engine.balance.problem import Problem, carrier
 from engine.balance.recovery import recover
 from engine.balance.upload import Upload
-
-from engine.balance.problem import Problem, carrier
 from engine.policy.handling import Handling
 from engine.solving.budget import Budget
 from engine.solving.milp import solve_model
