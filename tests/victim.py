@@ -36,16 +36,32 @@ def release_or_withdraw(desk):
         release.release(desk, ANN, opened)
 
 
-def repeat(folder, work, pipe):
-    """Says "starting", "writing", "committing" and "done" for each piece of work."""
-    desk = Desk(folder)
+class Halting:
+    """A cursor that stands still for good after a given number of statements that change something."""
+
+    def __init__(self, cursor, changes, halt_after, pipe):
+        self.cursor, self.changes, self.halt_after, self.pipe = cursor, changes, halt_after, pipe
+
+    def execute(self, sql, *values):
+        result = self.cursor.execute(sql, *values)
+        if sql.split()[0].upper() in ("INSERT", "UPDATE", "DELETE") and next(self.changes) == self.halt_after:
+            self.pipe.send("halted")
+            sleep(600)
+        return result
+
+    def __getattr__(self, name):
+        return getattr(self.cursor, name)
+
+
+def repeat(folder, work, halt_after, pipe):
+    """Says "starting", "committing" and "done" for each piece of work."""
+    desk, changes = Desk(folder), count(1)
     write = desk.db.write
 
     @contextmanager
     def telling():
         with write() as cursor:
-            pipe.send("writing")
-            yield cursor
+            yield Halting(cursor, changes, halt_after, pipe)
             pipe.send("committing")
 
     desk.db.write = telling

@@ -4,11 +4,13 @@ import errno
 import os
 import sys
 import traceback
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from threading import Event, Lock, Thread
 from time import thread_time
 from typing import TYPE_CHECKING, Any, cast
+
+import psutil
 
 from desk.jobs import child, files
 
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 LEAST_PAUSE_SECONDS = 0.25
 CHECKING_SHARE = 0.05  # of the search's time, at most
 MOST_POINTS = 400
+NICENESS = 5
 
 
 class Keeper:
@@ -128,6 +131,8 @@ def work(folder: Path, stop: Event) -> tuple[str, str]:
 def main(folder: Path) -> None:
     stop = Event()
     child.follow_parent(stop.set)  # before the slow imports, which is why those are not at the top
+    with suppress(psutil.Error):
+        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", NICENESS))  # pages go first
     state, message = work(folder, stop)
     files.write(folder / files.END, {"state": state, "message": message})
     sys.stderr.flush()

@@ -20,7 +20,7 @@ from tests.office import ANN, import_small_day, is_gone, long_request, plan_stor
 
 SEEDS = 16
 # The longest pause between a victim's word and its death.
-MOMENTS = {"starting": 0.05, "writing": 0.01, "committing": 0.003, "done": 0.001}
+MOMENTS = {"starting": 0.05, "halted": 0, "committing": 0.003, "done": 0.001}
 
 
 @contextmanager
@@ -57,7 +57,8 @@ def last_words(pipe):
 def kill_during(folder, work, seed):
     """Returns how many pieces of the work may be stored: all that were done, and one that was being committed."""
     moment, words = list(MOMENTS)[seed % len(MOMENTS)], []
-    with started(victim.repeat, folder, work) as (process, pipe):
+    halt_after = seed // len(MOMENTS) + 1 if moment == "halted" else None  # in turn, after each statement
+    with started(victim.repeat, folder, work, halt_after) as (process, pipe):
         while moment not in words:
             words.append(heard(pipe))
         sleep(Random(seed).uniform(0, MOMENTS[moment]))
