@@ -23,6 +23,7 @@ from sheets.limits import MAX_FILE_BYTES, MEGABYTE
 log = logging.getLogger("loadline.server")
 STREAMLIT = {
     "browser.gatherUsageStats": False,
+    "client.disableDataExport": True,  # a grid's own CSV would carry a name like =1+1 as a formula
     "client.showErrorDetails": "none",
     "client.showErrorLinks": False,
     "client.toolbarMode": "viewer",
