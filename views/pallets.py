@@ -61,7 +61,7 @@ def trucks_chart(checked: Checked, plan_date: date) -> alt.LayerChart:
     used = [name for name in vehicles if any(load.vehicle == name for load in loads)]
     scale = alt.Scale(domain=used, range=[colour(3 + vehicles.index(name)) for name in used])
     most = max(below.values(), default=1)
-    base = alt.Chart(pd.DataFrame(blocks), height=280).encode(x=_day_axis())
+    base = alt.Chart(pd.DataFrame(blocks)).encode(x=_day_axis())
     bars = base.mark_bar(stroke="white", strokeWidth=1.5 * (most <= 60)).encode(
         y=alt.Y("low:Q", title="Trucks", axis=alt.Axis(tickMinStep=1, format="d", tickCount=min(most, 8))),
         y2="high:Q",
@@ -69,7 +69,7 @@ def trucks_chart(checked: Checked, plan_date: date) -> alt.LayerChart:
         tooltip=["Truck", "Day", "Pallets", "Full (%)"],
     )
     labels = base.mark_text(color=LABEL, fontSize=11, limit=130).encode(y="middle:Q", text="label:N")
-    return alt.layer(bars, labels) if most <= 12 and len(below) <= 5 else alt.layer(bars)
+    return alt.LayerChart(layer=[bars, labels] if most <= 12 and len(below) <= 5 else [bars], height=280)
 
 
 def timing_chart(checked: Checked, plan_date: date, measures: Measures = METRIC) -> alt.Chart:

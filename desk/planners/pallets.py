@@ -136,7 +136,10 @@ def _too_large(tables: Tables) -> list[Fault]:
 
 def _pallets_a_piece(row: Row, height: float, payload: float) -> float:
     """Roughly. Goods that fit no vehicle need none."""
-    per_layer, layer_height = row.get("per_layer", 1), row.get("layer_height_mm", row.get("height_mm", 0))
+    per_layer, layer_height = (
+        row.get("per_layer", 1),
+        row["layer_height_mm" if "layer_height_mm" in row else "height_mm"],
+    )
     layer_weight = row.get("layer_weight_kg", row.get("weight_kg", 0) * per_layer)
     if layer_height > height or layer_weight / per_layer > payload:
         return 0

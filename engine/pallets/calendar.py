@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.pallets.goods import NO_LIMIT, UNDATED
 from engine.pallets.records import Yard
-from engine.pallets.yard import only_trucks, unload
+from engine.pallets.yard import only_trucks, unload_days
 
 
 def due_ranges(yard: Yard) -> list[tuple[int, int]]:
@@ -20,7 +20,7 @@ def due_ranges(yard: Yard) -> list[tuple[int, int]]:
 
 
 def with_windows(yard: Yard, rule: str, random: Random) -> Yard:
-    """A copy with the trucks in order of departure. Pallets that break the order of days go back to wait."""
+    """A copy with the trucks in order of departure. Layers that break the order of days go back to wait."""
     ranges = due_ranges(yard)
     yard = only_trucks(yard, sorted(range(len(ranges)), key=ranges.__getitem__))
     ranges = sorted((max(first, 0), max(last, 0)) for first, last in ranges)
@@ -38,15 +38,15 @@ def _keep_in_order(yard: Yard, ranges: list[tuple[int, int]], random: Random) ->
     for t, (_, last) in enumerate(ranges):
         following = ranges[t + 1][0] if t + 1 < len(ranges) else NO_LIMIT
         if last > following:
-            unload(yard, t, [s for s in yard.aboard(t) if yard.stacks["last_due"][s] > following])
+            unload_days(yard, t, 0, following)
         closes = last if last < following < NO_LIMIT and random.random() < 0.5 else following
         yard.trucks[["first_day", "last_day"]][t] = (opens, closes)
         opens = closes
 
 
 def leave_on(yard: Yard, days: Sequence[int]) -> None:
-    """Gives each truck its day of departure. Pallets that would be late go back to wait."""
+    """Gives each truck its day of departure. Layers that would be late go back to wait."""
     yard.fleet["first_day"] = days
     for t, (first, _) in enumerate(due_ranges(yard)):
         if first < days[t]:
-            unload(yard, t, [s for s in yard.aboard(t) if yard.stacks["first_due"][s] < days[t]])
+            unload_days(yard, t, days[t], NO_LIMIT)

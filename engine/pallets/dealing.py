@@ -19,6 +19,7 @@ class Manner(NamedTuple):
     to_the_brim: bool = True  # fill truck after truck, if that needs no more of them; else share evenly
     by_day: bool = True  # pallets do not mix days
     by_site: bool = True  # a site's pallets stay together
+    height: float = 1  # the share of the headroom to build to: lower pallets leave the search more ways to balance
 
 
 class Pallet(NamedTuple):
@@ -59,7 +60,7 @@ class Dealer:
         counts, trucks = counts.copy(), []
         for at, (vehicle, number) in enumerate(types):
             pallets = self._in_turn(
-                self._pallets(yard, counts, vehicle, manner.by_day or self.days_apart), manner.by_site
+                self._pallets(yard, counts, vehicle, manner.by_day or self.days_apart, manner.height), manner.by_site
             )
             if at + 1 < len(types):
                 fill = (
@@ -76,16 +77,19 @@ class Dealer:
                     counts[kind] -= layers
         return with_trucks(yard, trucks)
 
-    def _pallets(self, yard: Yard, counts: Counts, vehicle: int, by_day: bool) -> list[Pallet]:
+    def _pallets(self, yard: Yard, counts: Counts, vehicle: int, by_day: bool, share: float = 1) -> list[Pallet]:
         orders: defaultdict[tuple[int, int], Order] = defaultdict(dict)
         for kind, layer, number in self.goods.present(counts * self.admits[vehicle]):
             orders[layer.group, layer.due * by_day][kind] = number
-        return [pallet for (group, _), order in orders.items() for pallet in self._build(yard, order, group, vehicle)]
+        return [
+            pallet for (group, _), order in orders.items() for pallet in self._build(yard, order, group, vehicle, share)
+        ]
 
-    def _build(self, yard: Yard, order: Order, group: int, vehicle: int) -> list[Pallet]:
+    def _build(self, yard: Yard, order: Order, group: int, vehicle: int, share: float) -> list[Pallet]:
         layers, base, row = self.goods.layers, self.goods.groups[group].base, yard.groups[group]
         headroom, places, _ = yard.fits[vehicle, row["base"]].tolist()
-        height = min(headroom, int(yard.dials["ceiling"][0]) - base.height)
+        height = min(int(headroom * share), int(yard.dials["ceiling"][0]) - base.height)
+        height = max(height, *(layers[kind].height for kind in order))
         key = tuple(order.items()), Limits(height, int(self._bearing[vehicle, group]))
         if key not in self._stacked:
             if len(self._stacked) > 5000:

@@ -13,6 +13,7 @@ from engine.pallets.workshop import Workshop
 from engine.pallets.yard import only_trucks
 
 MOST_FLEETS = 600
+OVERFILL = 1.04  # still worth an attempt, since the stacks behind an estimate are not always the fewest
 
 
 def effort(yard: Yard, misses: int) -> int:
@@ -26,7 +27,7 @@ def cut_cost(shop: Workshop, best: Yard, misses: int) -> Yard | None:
     yard = shop.open(best)
     yard.dials["ceiling"] = NO_LIMIT
     if misses % 3 == 1:
-        return _retire(shop, yard, misses)
+        return _retire(shop, yard, misses if misses % 4 != 3 else misses - 1)  # never one of the long attempts
     trucks = _some_trucks(shop, yard, whole=misses % 3 == 0 and (len(shop.goods.vehicles) == 1 or misses % 2 == 0))
     rest = only_trucks(yard, [t for t in range(len(yard.fleet)) if t not in trucks])
     counts = rest.waiting - yard.waiting
@@ -44,6 +45,9 @@ def refit(shop: Workshop, before: Yard, rest: Yard, fleet: list[int], misses: in
     """Loads the goods that `before` had aboard and `rest` has not on these trucks instead."""
     draw = shop.random.random
     manner = Manner(to_the_brim=draw() < 0.3, by_day=draw() < 0.4, by_site=misses < 6 or draw() < 0.6)
+    floor = before.fleet["extent"].sum() / before.vehicles["length"][before.fleet["vehicle"]].sum()
+    if misses > 1 and floor < 0.6 and draw() < 0.6:
+        manner = manner._replace(to_the_brim=False, height=shop.random.choice((0.9, 0.85, 0.8, 0.75, 0.65)))
     yard = shop.deal(rest, rest.waiting - before.waiting, fleet, manner)
     if shop.rules.days == "rolling" and len(yard.fleet) <= len(before.fleet):
         leave_on(yard, sorted(before.fleet["first_day"].tolist())[: len(yard.fleet)])
@@ -68,6 +72,10 @@ def postpone(shop: Workshop, best: Yard, misses: int, day: int) -> Yard | None:
     later = min((layer.due for layer in shop.goods.layers if layer.due > day), default=day)
     last = max(t for t, leaves in enumerate(days) if leaves <= day)
     days[shop.random.choice([last, last, days.index(days[last])])] = later
+    early = Counter(v for v, leaves in zip(yard.fleet["vehicle"].tolist(), days, strict=True) if leaves <= day)
+    due = shop.goods.due_within(shop.empty.waiting - yard.waiting, 0, day)
+    if fill_of({v: shop.dealer.need(yard, due, v) for v in early}, list(early.items())) > OVERFILL:
+        return None
     before = yard.copy()
     if misses % 2 and len(set(shop.streams.tolist())) == 1:
         before.fleet["first_day"] = days
@@ -118,8 +126,7 @@ def _cheaper_fleet(shop: Workshop, rest: Yard, counts: Counts, now: list[int]) -
             and shop.cost(fleet) < shop.cost(now) - 1e-9
             and all(number <= spare[vehicle] for vehicle, number in types.items())
             and not (counts * ~shop.dealer.admits[list(types)].any(axis=0)).any()
-            # The stacks behind `needs` are not always the fewest possible.
-            and fill_of(needs, list(types.items())) <= 1.04
+            and fill_of(needs, list(types.items())) <= OVERFILL
         ):
             found.append(fleet)
     found.sort(key=lambda fleet: (fill_of(needs, list(Counter(fleet).items())) > 1 + 1e-9, shop.cost(fleet)))

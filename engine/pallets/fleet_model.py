@@ -45,8 +45,8 @@ def fleet_model(goods: Goods, counts: Counts) -> pyo.ConcreteModel:
     """Goods flow freely among the trucks of a type, so every real plan is a solution."""
     lots: Counter[Lot] = Counter()
     for _, layer, number in goods.present(counts):
-        group = goods.groups[layer.group]
-        lots[Lot(group.base, layer.height, layer.weight, group.ready_made)] += number
+        _, base, ready_made = goods.groups[layer.group]
+        lots[Lot(base, layer.height, layer.weight, ready_made)] += number
     pallets: Counter[PalletBase] = Counter()
     for group, number in bounds.least_pallets(goods, counts).items():
         pallets[goods.groups[group].base] += number

@@ -24,7 +24,7 @@ def load_all(shop: Workshop, yard: Yard) -> Yard:
             last = len(fleet) >= sum(_hirable(shop, yard, counts).values())
             trial = fill(shop, yard, counts, fleet, Manner(to_the_brim=caution == 1), waive=waive or last)
             if _waiting_by_day(trial) >= _waiting_by_day(yard):  # the repair upset the other trucks: leave them be
-                trial = _fill_apart(shop, yard, counts, fleet)
+                trial = _fill_apart(shop, yard, counts, fleet, waive or last)
             if _waiting_by_day(trial) < _waiting_by_day(yard):
                 # Where the rules let a truck take far less than it has room for, hire more at once.
                 loaded = (yard.waiting - trial.waiting).clip(0, counts).sum() / counts.sum()
@@ -42,13 +42,13 @@ def fill(
     shop.stow(trial, trial.waiting - (yard.waiting - counts))
     moves = min(MOVES_A_TRUCK * (len(fleet) + 2), 1000 + 400 * int(trial.dials["pallets"][0]), MOST_MOVES)
     if not shop.mend(trial, moves, waive=waive, at_stops=at_stops):
-        shop.shed(trial)
+        shop.shed(trial, waive=waive)
     return shop.close(trial)
 
 
-def _fill_apart(shop: Workshop, yard: Yard, counts: Counts, fleet: list[int]) -> Yard:
+def _fill_apart(shop: Workshop, yard: Yard, counts: Counts, fleet: list[int], waive: bool) -> Yard:
     trial = shop.deal(yard, counts, fleet, Manner())
-    shop.shed(trial)
+    shop.shed(trial, waive=waive)
     return shop.close(trial)
 
 

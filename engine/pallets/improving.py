@@ -109,15 +109,24 @@ class Improver:
         if len(self.goods.vehicles) == 1 or misses % 4 != 3:
             return fewer_trucks.cut_cost(shop, yard, misses)
         if self.ideal_fleet is None:
-            from engine.pallets.fleet_model import cheapest_mix  # Pyomo takes longer to import than most days to plan
-
-            mix = cheapest_mix(self.goods, self.goods.ordered() - yard.waiting, shop.budget, shop.interrupted)
-            shop.look_at_the_clock()
-            self.ideal_fleet = mix.fleet if mix else []
-            self.least_cost = max(self.least_cost, mix.least_cost if mix else 0)
-        if not self.ideal_fleet or self.at_least_cost:
+            self._ask_the_fleet_model()
+        if self.at_least_cost:
             return None
+        if not self.ideal_fleet:
+            return fewer_trucks.cut_cost(shop, yard, misses)
         return fewer_trucks.reload_all(shop, yard, self.ideal_fleet, misses // 4)
+
+    def _ask_the_fleet_model(self) -> None:
+        from engine.pallets.fleet_model import cheapest_mix  # Pyomo takes longer to import than most days to plan
+
+        shop, aboard = self.shop, self.goods.ordered() - self.best.waiting
+        days = [part for part in bounds.separate_days(self.goods, aboard) if part.any()]
+        parts = [aboard, *days] if len(days) > 1 else [aboard]
+        whole, *apart = (cheapest_mix(self.goods, part, shop.budget, shop.interrupted) for part in parts)
+        shop.look_at_the_clock()
+        self.ideal_fleet = whole.fleet if whole and len(set(shop.streams.tolist())) == 1 else []
+        by_day = sum(mix.least_cost for mix in apart if mix)
+        self.least_cost = max(self.least_cost, by_day, whole.least_cost if whole else 0)
 
     def iterate(self) -> bool:
         """Large days make several attempts between two plans, which take long to write out. False when finished."""
@@ -160,7 +169,7 @@ class Improver:
 
     def _renew(self, before: Rank) -> None:
         names = ["goods", "waivers", "cost", "tallest", "pallets", "moves", "forward"]
-        gain = next((at for at in range(len(names)) if self.rank[at] < before[at]), None)
+        gain = next((at for at in range(len(names)) if self.rank[at] != before[at]), None)
         if gain is not None:
             kept = [name for name in self.misses if name in names[:gain] or (gain > 2 and name.startswith("day"))]
             self.misses = Counter({name: self.misses[name] for name in kept})

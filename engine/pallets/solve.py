@@ -18,7 +18,7 @@ from engine.solving.search import Search
 from engine.vehicle import Vehicle
 
 MISSES_BEFORE_THE_MODEL = 24
-SMALL_MODEL = 1500  # trucks x places x kinds of layer
+SMALL_MODEL = 400  # trucks x places x kinds of layer
 MODEL_NODES = 1500
 
 

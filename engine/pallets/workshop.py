@@ -40,7 +40,8 @@ class Workshop:
 
     def _streams(self) -> Counts:
         """A number for each kind of layer. Trucks are dealt from one stream at a time, as streams seldom mix."""
-        grid, exact, numbers = self.rules.floor == "grid", self.rules.days == "exact", {}
+        grid, exact = self.rules.floor == "grid", self.rules.days == "exact"
+        numbers: dict[object, int] = {}
         first = min((layer.due for layer in self.goods.layers if layer.due >= 0), default=0)
         keys = [
             (grid and footprint(self.goods.groups[layer.group].base, self.rules), exact and max(layer.due, first))
@@ -95,7 +96,7 @@ class Workshop:
         shaking = self.random.choice((0.03, 0.15, 0.5, 0.5))
         yard.dials["leverage"] = self.random.choice(LEVERAGES)
         kernels.refresh(yard, -1)
-        while faulty := np.count_nonzero(yard.fleet["fault"]):
+        while faulty := int(np.count_nonzero(yard.fleet["fault"])):
             if moves <= 0:
                 return False
             self.look_at_the_clock()
@@ -135,11 +136,13 @@ class Workshop:
                 legal = self.repair(yard, moves // 4)
         return legal
 
-    def shed(self, yard: Yard) -> None:
+    def shed(self, yard: Yard, *, waive: bool) -> None:
         """Takes goods off each faulty truck until it is legal, which at worst is when it is empty."""
         yard.dials[["frugal", "leverage"]] = (False, 1)
         kernels.refresh(yard, -1)
         for t in np.flatnonzero(yard.fleet["fault"]).tolist():
+            yard.stacks["excused"][yard.aboard(t)] |= waive  # `close` takes back the excuses that aren't needed
+            kernels.refresh(yard, t)
             while not kernels.anneal(yard, 150 if yard.trucks["fault"][t] < 8 else 1, HEATS[1], False, t):
                 self.look_at_the_clock()
                 kernels.lighten(yard, t)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from engine.orders import PalletBase
 from engine.pallets import kernels, records
 from engine.pallets.floors import floor_size, footprint, grids, most_places
-from engine.pallets.goods import NO_LIMIT, Goods, capacity, headroom
+from engine.pallets.goods import NO_LIMIT, UNDATED, Goods, capacity, headroom
 from engine.pallets.records import LANES, MOST_RUNS, SCRATCH, TURN_ALL, Yard
 from engine.statics import ldd
 
@@ -120,6 +120,19 @@ def unload(yard: Yard, t: int, stacks: Iterable[int]) -> None:
     yard.spots["stack"][t, : len(kept)] = kept
     yard.trucks["pallets"][t] = len(kept)
     kernels.refresh(yard, t)
+
+
+def unload_days(yard: Yard, t: int, first: int, last: int) -> None:
+    """Sends back the layers of one truck that are due outside these days."""
+    for s in yard.aboard(t):
+        runs = yard.contents(s)
+        kept = [run for run in runs if (due := yard.layers["due"][run[0]]) == UNDATED or first <= due <= last]
+        for kind, number in set(runs) - set(kept):
+            yard.waiting[kind] += number
+        yard.stacks["runs"][s] = len(kept)
+        if kept:
+            yard.runs[s, : len(kept)] = kept
+    unload(yard, t, [s for s in yard.aboard(t) if not yard.stacks["runs"][s]])
 
 
 def without_empty_trucks(yard: Yard) -> Yard:

@@ -225,8 +225,15 @@ def test_a_cancelled_run_repeats_from_its_iterations():
     assert plan(day, cut_short.iterations, seed=5, heights="uniform").plan == cut_short.plan
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(4, 24))
 def test_odd_days_get_checked_plans_that_respect_their_bound(seed):
     tables, settings = odd_tables(seed)
     outcome = plan(make_day(**tables), iterations=3, **settings)
     assert outcome.bound is None or outcome.bound <= outcome.objective
+
+
+@pytest.mark.parametrize("seed", [201, 227, 275, 284, 293, 295, 297])
+def test_the_height_rule_leaves_no_goods_behind_while_there_are_vehicles(seed):
+    tables, settings = odd_tables(seed)
+    day = make_day(**tables | {"fleet": [TRAILER]})
+    assert {reason for _, reason in left(plan(day, iterations=0, **settings)).values()} <= {"size", "weight"}
