@@ -55,11 +55,21 @@ class Backups(Section):
     keep: int = Field(14, ge=0)  # daily backups; 0 makes none
 
 
+class Roads(Section):
+    osrm_servers: list[str] = []  # with sign-in, the only ones that a run may name
+
+
 class Config(Section):
     server: Server = Server()
     sign_in: SignIn | None = None
     jobs: Jobs = Jobs()
     backups: Backups = Backups()
+    roads: Roads = Roads()
+
+    @property
+    def allowed_osrm_servers(self) -> list[str] | None:
+        """None: any. Without sign-in the only user is the machine's own, who can reach any address anyway."""
+        return None if self.sign_in is None else [server.rstrip("/") for server in self.roads.osrm_servers]
 
 
 def data_folder() -> Path:

@@ -123,7 +123,7 @@ def start_variant(desk: Desk, user: User, opened: OpenedPlan, variant: Variant) 
 
 def _request(desk: Desk, planner: str, scope: Scope, settings: dict[str, Any], budget: Budget) -> Request:
     settings = {"plan_date": date.today().isoformat()} | settings
-    tables = with_roads(planner, within(stored_tables(desk), scope), settings)
+    tables = with_roads(planner, within(stored_tables(desk), scope), settings, desk.config.allowed_osrm_servers)
     set_up(planner, tables, settings)
     return Request(planner, tables, settings, budget)
 

@@ -37,11 +37,14 @@ def set_up(planner_name: str, tables: Tables, chosen: dict[str, Any], *, stored:
     return Setup(planner, settings, build_day(tables, settings.plan_date), planner.policy(settings))
 
 
-def with_roads(planner_name: str, tables: Tables, chosen: dict[str, Any]) -> Tables:
+def with_roads(planner_name: str, tables: Tables, chosen: dict[str, Any], allowed: list[str] | None = None) -> Tables:
     """Road distances become part of a run's input, so that the checker and later readers see the same figures."""
     settings, faults = _settings(planner_named(planner_name), tables, chosen)
     if faults or not (server := getattr(settings, "osrm_server", "")):
         return tables
+    if allowed is not None and server.rstrip("/") not in allowed:
+        remedy = "An admin can list it under `roads.osrm_servers` in loadline.toml."
+        raise InputError([Fault("This server is not allowed here.", "settings", None, "osrm_server", server, remedy)])
     from desk.osrm import with_road_distances
 
     return with_road_distances(tables, server)

@@ -107,7 +107,7 @@ def start_plan(desk: TheDesk, user: Caller, new: models.NewRun) -> models.RunSta
             [Fault("`imports`, `due_by` and `vehicles` are for stored orders.", "request", None, "tables")]
         )
     else:
-        tables = with_roads(new.planner, _clean(new.tables), new.settings)
+        tables = with_roads(new.planner, _clean(new.tables), new.settings, current_desk().config.allowed_osrm_servers)
         set_up(new.planner, tables, new.settings)
         run_id = runs.start(desk, user, Solve(new.planner, tables, new.settings, budget), label)
     return poll(desk, run_id)
