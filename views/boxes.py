@@ -1,6 +1,7 @@
 """What the boxes planner shows of its own: the blockings, their price, and cargo against handling."""
 
 from collections import Counter, defaultdict
+from typing import Any
 
 from engine.figures import Figures
 from engine.rules import Checked
@@ -8,7 +9,7 @@ from engine.rules.access import Blocking, blockings
 from views.trip import Rows, Trip, id_ranges, trip_of
 
 MODES = {"hard": "Hard: nothing in the way", "soft": "Soft: blockings priced", "ignore": "Ignore: pack first"}
-HOW = {"above": "above", "in front": "nearer the doors", "reach": "to be reached over"}
+HOW: dict[Any, str] = {"above": "above", "in front": "nearer the doors", "reach": "to be reached over"}
 
 
 def trip_blockings(trip: Trip) -> list[Blocking]:
@@ -38,7 +39,7 @@ def _stop_row(trip: Trip, stop: int, found: list[Blocking]) -> dict[str, object]
         "Stop": trip.stop_name(stop),
         "Boxes blocked": len({blocking.early.unit.id for blocking in found}),
         "Boxes in the way": len({blocking.late.unit.id for blocking in found}),
-        **{words.capitalize(): kinds[kind] for kind, words in HOW.items()},  # type: ignore[index]
+        **{words.capitalize(): kinds[kind] for kind, words in HOW.items()},
         "Price": sum(blocking.penalty for blocking in found),
     }
 

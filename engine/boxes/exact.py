@@ -18,8 +18,7 @@ def exact_steps(standings: Standings, hold: Hold) -> Iterator[list[Load] | None]
     """Each step is one solve, which asks for a load better than the best so far."""
     search, day = standings.search, hold.day
     cargo = Cargo(hold, by_stop(day, standings.goods), standings.values)
-    # With goods that must ship, the model's objective is not the planner's figure.
-    tasks = ["load"] if any(day.lines[line].must_ship for line in standings.goods) else ["load", "bound"]
+    tasks = ["load", "bound"] if _model_bounds(standings) else ["load"]
     for nodes in NODE_LIMITS:
         for task in list(tasks):
             best = standings.priority_worth()
@@ -35,3 +34,11 @@ def exact_steps(standings: Standings, hold: Hold) -> Iterator[list[Load] | None]
                 standings.tighten(max(solved.bound * cargo.value, best) + GAIN * cargo.value)
             packing = layout.packing() if task == "load" and solved.found else None
             yield [load] if packing and (load := load_of(packing)) else None
+
+
+def _model_bounds(standings: Standings) -> bool:
+    """Not if goods that must ship change its objective, or the order of stops that it assumes is one of several."""
+    lines = [standings.day.lines[line] for line in standings.goods]
+    sites = {line.site for line in lines}
+    numbers = {standings.day.sites[site].stop for site in sites if site is not None}
+    return len(sites) in (1, len(numbers)) and not any(line.must_ship for line in lines)

@@ -89,8 +89,9 @@ def _region(placed: Array, beam: Beam, draw: np.random.Generator) -> tuple[Array
 def _gap(placed: Array, beam: Beam, draw: np.random.Generator) -> Array:
     """A point in empty space, if one is found at random."""
     points = draw.integers(beam.cargo.body, size=(24, 1, 3))
-    taken = ((points >= placed["low"]) & (points < placed["high"])).all(axis=2).any(axis=1)
-    return np.asarray(points[taken.argmin(), 0])
+    inside = (points >= placed["low"]) & (points < placed["high"])
+    taken = np.any(inside.all(axis=2), axis=1)
+    return np.asarray(points[np.argmin(taken), 0])
 
 
 def _without(placed: Array, region: tuple[Array, Array], stacked: bool) -> Array:
@@ -98,7 +99,7 @@ def _without(placed: Array, region: tuple[Array, Array], stacked: bool) -> Array
     low, high = placed["low"], placed["high"]
     gone = ((low < region[1]) & (high > region[0])).all(axis=1)
     if stacked:
-        rests_on = ((low[:, None, :Z] < high[:, :Z]) & (high[:, None, :Z] > low[:, :Z])).all(axis=2)
+        rests_on = np.asarray(((low[:, None, :Z] < high[:, :Z]) & (high[:, None, :Z] > low[:, :Z])).all(axis=2))
         rests_on &= low[:, None, Z] == high[:, Z]
         while (falling := rests_on[:, gone].any(axis=1) & ~gone).any():
             gone |= falling

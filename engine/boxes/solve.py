@@ -36,13 +36,16 @@ def solve(problem: Problem, budget: Budget, report: Reporter, start: Plan | None
         return search.outcome()
     steps = (_one_truck if standings.one_truck else _fleet)(standings, crew, budget.seed)
     with crew.pool:
-        standings.offer(next(steps) or ())
-        while search.running() and (loads := next(steps, False)) is not False:
+        first = next(steps)
+        standings.offer(first or ())
+        for loads in steps if search.running() else ():
             if search.interrupted():
                 break
             if loads:
                 standings.offer(loads)
             search.count()
+            if not search.running():
+                break
     return search.outcome()
 
 
@@ -152,18 +155,6 @@ def warm() -> None:
     """Loads or compiles every kernel."""
     packer.warm()
     trip.warm()
-    product = Product(length=2, width=2, height=2)
-    lines = {site: Line(site, 5, product, site) for site in "AB"}
+    lines = {site: Line(site, 1, Product(length=2, width=2, height=2), site) for site in "AB"}
     day = Day(lines, {"van": Vehicle("van", 1, 1, 5, 3, 3)}, {site: Site(site) for site in lines})
-    standings = Standings(Problem(day, Handling(unloading="soft")), Search(Budget(), Silent()))
-    standings.offer(
-        [
-            Load(
-                "",
-                "van",
-                packer.Packer(day, day.fleet["van"], Handling()).pack([{"A": 1}, {"B": 1}]).units(),
-                ("A", "B"),
-            )
-        ]
-    )
-    solve(Problem(day), Budget(None, iterations=0), Silent())
+    solve(Problem(day, Handling(unloading="soft")), Budget(None, iterations=0), Silent())

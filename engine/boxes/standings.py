@@ -28,6 +28,13 @@ class Rank(NamedTuple):
     loose_boxes: int
 
 
+class Survey(NamedTuple):
+    load: Load
+    goods: Goods
+    penalty: float
+    loose_boxes: int
+
+
 class Standings:
     def __init__(self, problem: Problem, search: Search) -> None:
         self.day, self.handling, self.search = problem.day, problem.handling, search
@@ -45,19 +52,19 @@ class Standings:
         self.loads: Sequence[Load] = ()
         self.left = self.goods
         self.rank = Rank(inf, 0, 0, 0, 0, 0, 0)
-        self._surveys: dict[int, tuple[Load, Goods, float, int]] = {}
+        self._surveys: dict[int, Survey] = {}
 
     @property
     def one_truck(self) -> bool:
         return sum(self.fleet.values()) == 1
 
     def offer(self, loads: Sequence[Load], plan: Plan | None = None) -> bool:
-        """Keeps these loads if they are the best so far. `plan` is given for loads that already have names."""
+        """Keeps these loads if they are the best so far. `plan` is given for the plan to start from."""
         surveys = [self._surveys.get(id(load)) or self._survey(load) for load in loads]
         loaded: Goods = Counter()
-        for _, goods, _, _ in surveys:
-            loaded.update(goods)
-        left, price = self.goods - loaded, fsum(survey[2] for survey in surveys)
+        for survey in surveys:
+            loaded.update(survey.goods)
+        left, price = self.goods - loaded, fsum(survey.penalty for survey in surveys)
         visits = [site for load in loads for site in load.stops]
         rank = Rank(
             _tidy(fsum(self.worth[line] * n for line, n in left.items() if self.day.lines[line].must_ship)),
@@ -66,12 +73,12 @@ class Standings:
             sum(len(load.moves) for load in loads),
             _tidy(price),
             len(visits) - len(set(visits)),
-            sum(survey[3] for survey in surveys),
+            -1 if plan else sum(survey.loose_boxes for survey in surveys),  # tidiness alone never changes a plan
         )
         if rank >= self.rank:
             return False
         self.loads, self.left, self.rank = loads, left, rank
-        self._surveys = {id(survey[0]): survey for survey in surveys}
+        self._surveys = {id(survey.load): survey for survey in surveys}
         objective = fsum(self.day.lines[line].product.worth * n for line, n in loaded.items()) - price
         self.search.offer(plan or self._plan(loads, loaded), rank, objective)
         self.tighten(self.bound)
@@ -92,9 +99,9 @@ class Standings:
         price = self.rank.penalty * (self.handling.unloading != "ignore")
         return fsum(self.values[line] * pieces for line, pieces in (self.goods - self.left).items()) - price
 
-    def _survey(self, load: Load) -> tuple[Load, Goods, float, int]:
+    def _survey(self, load: Load) -> Survey:
         price = 0 if self.handling.unloading == "hard" else penalty(self.all_holds[load.vehicle], load)
-        return load, load.quantities(), price, loose_boxes(load)
+        return Survey(load, load.quantities(), price, loose_boxes(load))
 
     def _plan(self, loads: Sequence[Load], loaded: Goods) -> Plan:
         order = {site: number for number, site in enumerate(self.day.in_stop_order(set(self.day.sites)))}

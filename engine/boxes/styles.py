@@ -1,6 +1,7 @@
 """The styles of search that suit a cargo, the likeliest first. Their figures were fitted on the public BR sets."""
 
 from dataclasses import replace
+from typing import Literal
 
 from engine.packing.cargo import Cargo
 from engine.packing.style import Style
@@ -67,5 +68,9 @@ def _for_stops(cargo: Cargo, unloading: str, full: bool) -> list[Style]:
     if unloading == "hard":
         other = replace(woven, order_bias=20, cover_power=2, loss_power=5, pull=(1, 0.5, -1 if cargo.stacked else 0.5))
         return [woven, other, staged]
-    mixed = replace(woven if cargo.stacked else FLOATING_MIXED, stops="priced" if unloading == "soft" else "free")
-    return [replace(mixed, order_bias=10), replace(mixed, order_bias=6, cover_power=mixed.cover_power + 1), woven]
+    stops: Literal["priced", "free"] = "priced" if unloading == "soft" else "free"
+    firm, mixed = (
+        replace(woven, stops=stops, order_bias=20),
+        replace(woven if cargo.stacked else FLOATING_MIXED, stops=stops),
+    )
+    return [replace(mixed, order_bias=8, cover_power=mixed.cover_power + 1), firm, woven]

@@ -19,7 +19,7 @@ from engine.packing.style import Style
 from engine.plan import Load
 
 WIDTHS = (2, 3, 4, 6, 8, 11, 16, 23, 32, 45, 64, 90, 128, 181, 256, 362, 512)
-FEW_MOVES = 3  # a trip: more are planned only if they get everything aboard, or if unloading is ignored
+GAIN_A_MOVE = 0.02  # of the load's value: what each move must bring, unless it gets everything aboard
 WIDEST_WITH_MOVES = 8
 CLOSE = 0.06  # over the width: how far behind the leader a style may be and stay in the race
 IMPROVING = 0.08  # the improvement phase's work, as a share of the beams'
@@ -99,7 +99,7 @@ class Loader:
         def hopeful(entry: Entry) -> bool:
             if self._beam(entry).exhausted:
                 return False
-            if entry.needs_moves and not entry.worth:
+            if entry.needs_moves and entry is not self.leader:
                 return width < WIDEST_WITH_MOVES
             return width < 4 or entry.worth >= self.leader.worth * (1 - CLOSE / width)
 
@@ -115,7 +115,9 @@ class Loader:
         entries += [Entry(chosen, lead) for chosen in self._selections()]
         if len(cargo.stops) > 1 and (unloading == "ignore" or (unloading == "soft" and cargo.stacked and self.moves)):
             # Later stops come first among a kind's lines, and so get the places nearest the front wall.
-            mixed = Cargo(hold, [sum(reversed(cargo.stops), Counter[str]())], self.values)
+            mixed = Cargo(
+                hold, [{line: n for goods in reversed(cargo.stops) for line, n in goods.items()}], self.values
+            )
             needs_moves = mixed.stacked or len(hold.ldd) > 0
             entries += [Entry(mixed, style, needs_moves) for style in styles(mixed, unloading)[: 2 - needs_moves]]
         if len(cargo.stops) > 1 and len(hold.ldd) and self.moves and not hold.handling.depot_only:
@@ -166,12 +168,14 @@ class Loader:
         handling, packing = self.hold.handling, beam.packing()
         load = load_of(packing)
         load = load and make_legal(self.hold.day, load, handling, seed=self.seed)
-        if not load or (
-            len(load.moves) > FEW_MOVES and handling.unloading != "ignore" and packing.loaded != self.goods
-        ):
+        if load is None:
             return None
         value = sum(self.values[line] * pieces for line, pieces in packing.loaded.items())
-        return value - (penalty(self.hold, load) if handling.unloading == "soft" else 0), load
+        if handling.unloading == "ignore":
+            return value, load
+        if packing.loaded != self.goods:
+            value *= 1 - GAIN_A_MOVE * len(load.moves)
+        return value - penalty(self.hold, load), load
 
 
 def load_of(packing: Packing) -> Load | None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.packing.compiling import assign, bare, inline
+from engine.packing.compiling import assign, bare, inline, wide
 from engine.packing.layout import FEATHER, Array, Record, X, Y, Z
 
 MOST_PARTS = 8
@@ -130,8 +130,8 @@ def _remember(block: Record, seen: Array) -> bool:
     """Adds a block's size and contents to a hash set. False if they were there."""
     code = block.contents
     for axis in range(3):
-        code = _scramble(np.int64(code >> np.uint64(1)) + block.size[axis])
-    slot = np.int64(code >> np.uint64(1)) % len(seen)
+        code = _scramble(wide(code >> np.uint64(1)) + block.size[axis])
+    slot = wide(code >> np.uint64(1)) % len(seen)
     while seen[slot] and seen[slot] != code:
         slot = (slot + 1) % len(seen)
     is_new = seen[slot] != code

@@ -7,6 +7,7 @@ Kernels that allocate nothing can do without, and run several times faster.
 from collections.abc import Callable
 from typing import Any, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import njit, types
 from numba.core import cgutils
@@ -14,7 +15,10 @@ from numba.extending import intrinsic
 
 from engine.solving.kernels import Function
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+# Widens a 32-bit field, so that a function which takes it is compiled for one type only.
+wide = cast(Callable[[Any], int], np.int64)
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_INNER = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def bare(function: Function) -> Function:
@@ -24,18 +28,18 @@ def bare(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """A function that only kernels call."""
-    return cast(Function, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, njit(**_INNER)(function))
 
 
 def inline(function: Function) -> Function:
     """One that is compiled into each of its callers."""
-    return cast(Function, njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, njit(forceinline=True, **_INNER)(function))
 
 
 @intrinsic
 def _assign(_typing: Any, target: Any, source: Any) -> Any:
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
-        cgutils.raw_memmove(builder, *arguments, context.get_constant(types.intp, 1), target.size)
+        cgutils.raw_memmove(builder, arguments[0], arguments[1], context.get_constant(types.intp, 1), target.size)
 
     return (types.none(target, source), generate) if target == source else None
 

@@ -7,16 +7,18 @@ Otherwise (`priced`) any stop may use any space, and each blocking is priced, or
 """
 
 from math import ceil, exp, inf, isnan
+from typing import Any
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from engine.packing.compiling import assign, bare, holds, inline, inner
+from engine.packing.compiling import assign, bare, holds, inline, inner, wide
 from engine.packing.layout import FEATHER, Array, Catalogue, Children, Record, Scratch, State, X, Y, Z
 
+_lowest_bit: Any = trailing_zeros
 Triple = tuple[int, int, int]
 ASLEEP = inf  # the distance of a space that takes none of the blocks now on offer
-ONE = np.int64(1)  # a plain 1 would have Numba compile a second copy of the function that takes it
+ONE = wide(1)  # a plain 1 would have Numba compile a second copy of the function that takes it
 FAR = 3  # added to an axis, gives the face of a space that is away from its anchor
 
 # Free spaces
@@ -241,7 +243,7 @@ def _gather_contacts(space: Record, room: Triple, state: State, rules: Record, s
     flips = _anchor(space, rules)
     for axis in range(3):
         scratch.contact_count[axis] = scratch.contact_count[FAR + axis] = 0
-        before, after = np.int64(space.low[axis]), rules.body[axis] - space.high[axis]
+        before, after = wide(space.low[axis]), rules.body[axis] - space.high[axis]
         u, v = (0, room[(axis + 1) % 3]), (0, room[(axis + 2) % 3])
         for face, gap in ((axis, after if flips[axis] else before), (FAR + axis, before if flips[axis] else after)):
             if gap <= rules.near * room[axis]:
@@ -280,7 +282,7 @@ def _power(base: float, exponent: int) -> float:
 @inline
 def _fit_score(block: Record, room: Triple, usable: Array, rules: Record, scratch: Scratch, beat: float) -> float:
     """The block's VCS score as a share of its rank, or 0 as soon as it is clear that this can't exceed `beat`."""
-    length, width, height = np.int64(block.size[X]), np.int64(block.size[Y]), np.int64(block.size[Z])
+    length, width, height = wide(block.size[X]), wide(block.size[Y]), wide(block.size[Z])
     gap_x, gap_y, gap_z = max(room[X] - length, 0), max(room[Y] - width, 0), max(room[Z] - height, 0)
     near_x, near_y, near_z = rules.near * length, rules.near * width, rules.near * height
     end, side, base = float(width * height), float(length * height), float(length * width)
@@ -412,7 +414,7 @@ def _try_block(new: Record, space: Record, state: State, catalogue: Catalogue, r
         return 0.0
     if rules.crush:
         factor *= _headroom(new, rules)
-    if rules.singly and not _press(new, block.weight, state.placed, np.int64(state.totals[0].placed), extra):
+    if rules.singly and not _press(new, block.weight, state.placed, wide(state.totals[0].placed), extra):
         return 0.0
     if rules.priced:
         factor *= _power(max(1 - _penalty(new, state, catalogue, rules) / block.value, 0.0), rules.price_power)
@@ -488,7 +490,7 @@ def _rank_stage(
         if bits and bias * catalogue.best_rank[word] * half_covered <= ranking.beat:
             bits &= ~(loose_x[word] & loose_y[word] & loose_z[word])
         while bits:
-            index = np.int64(word) * 64 + np.int64(trailing_zeros(bits))
+            index = wide(word) * 64 + wide(_lowest_bit(bits))
             bits &= bits - np.uint64(1)
             shape = catalogue.shapes[index]
             if index < start or shape.size[X] > length or shape.size[Y] > width or shape.size[Z] > height:
@@ -531,18 +533,14 @@ def _next_stage(state: State, rules: Record, scratch: Scratch) -> None:
         old = state.placed[index]
         if old.stage != totals.stage:
             continue
-        x, y, z = np.int64(old.low[X]), np.int64(old.low[Y]), np.int64(old.low[Z])
-        high = (np.int64(old.high[X]), np.int64(old.high[Y]), np.int64(old.high[Z]))
+        x, y, z = wide(old.low[X]), wide(old.low[Y]), wide(old.low[Z])
+        high = (wide(old.high[X]), wide(old.high[Y]), wide(old.high[Z]))
         if rules.rear:
             low = (0, y, 0 if rules.stacked else z)
-            totals.spaces = _cut(
-                state.spaces, np.int64(totals.spaces), low, high, rules, scratch.fresh, scratch.indices
-            )
+            totals.spaces = _cut(state.spaces, wide(totals.spaces), low, high, rules, scratch.fresh, scratch.indices)
         if not rules.stacked:
-            low = (x, y, np.int64(0))
-            totals.spaces = _cut(
-                state.spaces, np.int64(totals.spaces), low, high, rules, scratch.fresh, scratch.indices
-            )
+            low = (x, y, wide(0))
+            totals.spaces = _cut(state.spaces, wide(totals.spaces), low, high, rules, scratch.fresh, scratch.indices)
     for index in range(totals.spaces):
         _wake(state.spaces[index], rules)
     totals.stage += 1
@@ -613,7 +611,7 @@ def _place(new: Record, state: State, catalogue: Catalogue, rules: Record, scrat
     assign(state.placed[totals.placed], new)
     state.placed[totals.placed].penalty = totals.penalty
     if rules.singly:
-        _press(new, block.weight, state.placed, np.int64(totals.placed), scratch.extra)
+        _press(new, block.weight, state.placed, wide(totals.placed), scratch.extra)
         for index in range(totals.placed):
             state.placed[index].bears -= scratch.extra[index]
         state.placed[totals.placed].bears = catalogue.kinds[catalogue.parts[block.first_part].kind].max_top
@@ -622,9 +620,9 @@ def _place(new: Record, state: State, catalogue: Catalogue, rules: Record, scrat
     totals.weight += block.weight
     _book(new, block, 1, state.stages[new.stage])
     _take_pieces(block, state, catalogue)
-    low = (np.int64(new.low[X]), np.int64(new.low[Y]), 0 if rules.stacked else np.int64(new.low[Z]))
-    high = (np.int64(new.high[X]), np.int64(new.high[Y]), np.int64(new.high[Z]))
-    totals.spaces = _cut(state.spaces, np.int64(totals.spaces), low, high, rules, scratch.fresh, scratch.indices)
+    low = (wide(new.low[X]), wide(new.low[Y]), 0 if rules.stacked else wide(new.low[Z]))
+    high = (wide(new.high[X]), wide(new.high[Y]), wide(new.high[Z]))
+    totals.spaces = _cut(state.spaces, wide(totals.spaces), low, high, rules, scratch.fresh, scratch.indices)
     bears_some = not rules.crush or state.placed[totals.placed - 1].bears >= rules.lightest
     if rules.stacked and bears_some and rules.body[Z] - new.high[Z] >= rules.smallest[Z]:
         top = scratch.fresh[0]
@@ -632,7 +630,7 @@ def _place(new: Record, state: State, catalogue: Catalogue, rules: Record, scrat
         top.low[Y] = new.high[Y] - block.top_width if new.flip_y else new.low[Y]
         top.high[X], top.high[Y] = top.low[X] + block.top_length, top.low[Y] + block.top_width
         top.low[Z], top.high[Z] = new.high[Z], rules.body[Z]
-        totals.spaces = _add_top(state.spaces, np.int64(totals.spaces), rules, scratch.fresh)
+        totals.spaces = _add_top(state.spaces, wide(totals.spaces), rules, scratch.fresh)
 
 
 @inline
@@ -719,7 +717,7 @@ def _legal_worth(state: State, catalogue: Catalogue, rules: Record, scratch: Scr
         if worth <= beat:
             break
         balanced = not _imbalance(state, catalogue.ldd, rules)
-        if balanced and _loadable(state.placed, np.int64(totals.placed), rules.rear, scratch.indices):
+        if balanced and _loadable(state.placed, wide(totals.placed), rules.rear, scratch.indices):
             return worth
         totals.placed -= 1
         last = state.placed[totals.placed]
@@ -796,7 +794,7 @@ def expand(
                 children.signatures[node, rank] = _signature(trial, catalogue)
             worth = _legal_worth(trial, catalogue, rules, scratch, record)
             if worth > record:
-                record, length = worth, np.int64(trial.totals[0].placed)
+                record, length = worth, wide(trial.totals[0].placed)
                 _copy_rows(trial.placed, scratch.record, length)
                 if record >= rules.goal:
                     return record, length, work

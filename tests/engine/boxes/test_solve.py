@@ -66,7 +66,7 @@ def test_nothing_stands_on_a_box_that_is_not_stackable_even_if_it_weighs_nothing
 @pytest.mark.parametrize(("support", "pieces"), [(100, 1), (76, 1), (75, 2)])
 def test_a_box_overhangs_as_far_as_the_support_allows(support, pieces):
     lines = [box_line("top", 1, (1000, 1000, 400), max_top_kg=0), box_line("base", 1, (1000, 750, 400))]
-    assert planned(make_day(lines, [body(1000, 1000, 800)]), 3, support_pct=support)[1].pieces == pieces
+    assert planned(make_day(lines, [body(1000, 1000, 800)]), support_pct=support)[1].pieces == pieces
 
 
 def test_clearance_is_kept_along_the_body():
