@@ -18,7 +18,7 @@ from engine.solving.kernels import Function
 # Widens a 32-bit field, so that a function which takes it is compiled for one type only.
 wide = cast(Callable[[Any], int], np.int64)
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_INNER = _OPTIONS | {"no_cpython_wrapper": True}
+_INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def bare(function: Function) -> Function:
