@@ -15,7 +15,6 @@ from views.tables import REASONS
 from views.trip import Rows
 
 DAY_MINUTES = 24 * 60
-REMEDY = "Why, and what would help"
 
 
 def clock(minutes: float) -> str:
@@ -101,7 +100,7 @@ def unserved_rows(checked: Checked) -> Rows:
             "Served": "In part" if site in visited else "No",
             "Pieces left": sum(part.quantity for part in parts),
             "Reason": reasons(parts),
-            REMEDY: " ".join(dict.fromkeys(part.note for part in parts)),
+            "Why, and what would help": " ".join(dict.fromkeys(part.note for part in parts)),
         }
         for site, parts in unserved(checked).items()
     ]

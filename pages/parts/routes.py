@@ -13,7 +13,8 @@ from views.maps import HEIGHT, on_earth
 from views.measures import MEASURES, Measures, counted, figure
 from views.route_map import colour_key, mapped_sites, picked_truck, route_map
 from views.route_timeline import timeline
-from views.routes import REMEDY, route_rows, unserved_rows
+from views.routes import route_rows, unserved_rows
+from views.text import plain
 
 
 def show(opened: OpenedPlan) -> None:
@@ -73,9 +74,8 @@ def _tiles_wanted() -> bool:
 def show_day(checked: Checked) -> None:
     if rows := unserved_rows(checked):
         st.subheader("Sites not served")
-        st.dataframe(
-            rows, hide_index=True, row_height=60, column_config={REMEDY: st.column_config.TextColumn(width="large")}
-        )
+        with st.container(height=400 if len(rows) > 5 else "content", border=False):  # a table wraps its text
+            st.table([{name: plain(cell) for name, cell in row.items()} for row in rows], hide_index=True)
     if checked.plan.loads:
         st.subheader("Timeline")
         st.altair_chart(timeline(checked))

@@ -33,7 +33,7 @@ def open_page(tmp_path, monkeypatch):
 def test_the_map_shows_the_objectives_and_opens_each_part_of_a_chosen_route(open_page):
     page = open_page(routes_day())
     assert {metric.label: metric.value for metric in page.metric}["Distance"] == "100 km"
-    assert list(page.dataframe[0].value["Site"]) == ["A"]
+    assert list(page.table[0].value["Site"]) == ["A"]
     page.selectbox(key="route").select("body-2").run()
     assert "Truck 2 of 2" in " ".join(caption.value for caption in page.caption)
     for tab in ("Load", "Axles", "Unloading and moves", "Times"):
