@@ -50,6 +50,8 @@ RANKING = record_type(real="beat", whole="wanted found", flag="gathered")
 TOTALS = record_type(real="value penalty weight", whole="spaces placed stage")
 STAGE = record_type(real="weight moment_x moment_y volume_left", whole="pieces_left")
 
+# The limits of one vehicle and the figures of one `Style`, as `Cargo.rules` fills them in. `in_order` keeps a later
+# stop's boxes off an earlier one's, and `goal` is the worth at which everything is aboard.
 RULES = record_type(
     triple="body smallest",
     real="room_x room_y capacity support reach_height reach_length gamma "
