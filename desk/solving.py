@@ -62,9 +62,7 @@ def solve(request: Request, report: Reporter, setup: Setup | None = None) -> Res
     engine_solve: Callable[..., Outcome] = import_module(f"engine.{request.planner}.solve").solve
 
     def solver_around(kept: list[Load]) -> Solver:
-        settings = (
-            dispatch.around(setup.settings, kept) if isinstance(setup.settings, dispatch.Settings) else setup.settings
-        )
+        settings = setup.planner.around(setup.settings, kept)
         return keep_orders_whole(lambda day, *rest: engine_solve(setup.planner.problem(day, settings), *rest))
 
     if request.previous is None:

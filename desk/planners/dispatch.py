@@ -197,4 +197,5 @@ PLANNER = Planner(
     needs,
     lambda settings: Policy(urgency=settings.urgency),
     problem,
+    around,
 )

@@ -7,6 +7,7 @@ from pydantic import Field
 from desk.planners.planner import ADVANCED, CommonSettings, Planner, missing_in_table, missing_on_lines
 from engine.orders import Day
 from engine.pallets.problem import Problem
+from engine.plan import Load
 from engine.policy import Policy
 from engine.policy.pallets import PalletRules
 from engine.units import MM
@@ -147,6 +148,11 @@ def _pallets_a_piece(row: Row, height: float, payload: float) -> float:
     return 1 if row.get("ready_made") else max(layer_height / height, layer_weight / payload, crush, 1e-3) / per_layer
 
 
+def _around(settings: Settings, kept: list[Load]) -> Settings:
+    most = None if settings.most_trucks is None else max(settings.most_trucks - len(kept), 0)
+    return settings.model_copy(update={"most_trucks": most})
+
+
 PLANNER = Planner(
     name="pallets",
     title="Pallets",
@@ -156,4 +162,5 @@ PLANNER = Planner(
     needs=_needs,
     policy=lambda settings: Policy(pallets=_rules(settings)),
     problem=_problem,
+    around=_around,
 )

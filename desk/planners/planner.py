@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field
 
 from engine.orders import Day
+from engine.plan import Load
 from engine.policy import Policy
 from engine.solving.budget import SolverName
 from sheets.day import joined_lines
@@ -42,6 +43,8 @@ class Planner:
     needs: Callable[[Tables, Any], list[Fault]]  # what these records lack for this planner
     policy: Callable[[Any], Policy]
     problem: Callable[[Day, Any], Any]
+    # The settings for the rest of a day, once these loads are kept: a limit on trucks must count them.
+    around: Callable[[Any, list[Load]], Any] = lambda settings, _: settings
 
 
 def missing_on_lines(tables: Tables, *choices: tuple[str, ...]) -> list[Fault]:

@@ -12,6 +12,7 @@ from pages.parts.session import act, current_desk, current_user, go_to, paper_an
 from views.colours import AT_FAULT, CHOSEN
 from views.drawing import truck_drawing
 from views.measures import MEASURES
+from views.scene import HEIGHT, picked, scene
 from views.tables import findings_of
 from views.text import plain
 from views.trip import goods_name, trip_of
@@ -62,15 +63,26 @@ def _button(label: str, opened: OpenedPlan, edit: Edit | None) -> None:
 
 
 def _picture(opened: OpenedPlan, load: Load, at_fault: set[str], key: str) -> None:
-    def take_the_clicked() -> None:
-        clicked = st.session_state[f"picture-{key}"].selection.get("unit", [])
-        st.session_state[f"units-{key}"] = [point["unit"] for point in clicked]
-        st.session_state[f"what-{key}"] = "Units"
+    def pick(units: list[str]) -> None:
+        st.session_state[f"units-{key}"], st.session_state[f"what-{key}"] = units, "Units"
 
+    def from_the_drawing() -> None:
+        pick([point["unit"] for point in st.session_state[f"drawing-{key}"].selection.get("unit", [])])
+
+    def from_the_scene() -> None:
+        pick(picked(st.session_state[f"scene-{key}"].selection))
+
+    trip = trip_of(opened.checked, load, paper_and_units()[1])
     marked = dict.fromkeys(at_fault, AT_FAULT) | dict.fromkeys(st.session_state.get(f"units-{key}", []), CHOSEN)
-    chart = truck_drawing(trip_of(opened.checked, load, paper_and_units()[1]), marked=marked, pick=True)
-    st.altair_chart(chart, on_select=take_the_clicked, key=f"picture-{key}")
-    st.caption("Click a unit to pick it, and shift-click for more.")
+    if st.toggle("Pick in 3D", key="pick-in-3d"):
+        deck = scene(trip, marked=marked)
+        st.pydeck_chart(
+            deck, height=HEIGHT, on_select=from_the_scene, selection_mode="multi-object", key=f"scene-{key}"
+        )
+        st.caption("Click units to pick them.")
+    else:
+        st.altair_chart(truck_drawing(trip, marked=marked, pick=True), on_select=from_the_drawing, key=f"drawing-{key}")
+        st.caption("Click a unit to pick it, and shift-click for more.")
 
 
 def _goods(opened: OpenedPlan, load: Load, key: str) -> None:
