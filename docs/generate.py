@@ -35,7 +35,10 @@ def _column(column: Column) -> str:
 def _settings() -> Iterator[str]:
     yield from (NOTICE, "", "# Settings", "")
     yield "Set them on the Plan page, in a `settings` table, or with `--set NAME=VALUE`, which wins over the table."
-    groups: dict[str, type[CommonSettings]] = {"All planners": CommonSettings, "Boxes, balance and routes": HandlingSettings}
+    groups: dict[str, type[CommonSettings]] = {
+        "All planners": CommonSettings,
+        "Boxes, balance and routes": HandlingSettings,
+    }
     groups |= {name.capitalize(): planner_named(name).settings for name in NAMES}
     listed: list[tuple[str, Any]] = []
     for title, model in groups.items():
