@@ -59,7 +59,7 @@ def test_check_says_which_settings_were_chosen_for_the_plan(day):
         (["--set", "suport_pct=50"], "no such setting"),
         (["--set", "support_pct"], "NAME=VALUE"),
         (["--formats", "docx"], '"docx"'),
-        (["--time-limit", "nan"], "time limit"),
+        (["--time-limit", "inf"], "time limit"),
     ],
 )
 def test_a_bad_option_exits_with_two_and_writes_nothing(day, options, words):

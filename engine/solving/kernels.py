@@ -1,10 +1,12 @@
 """What the compiled searches share. Compiled functions don't: Numba's cache misses a change in another file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
+from numba.core import event
 from numpy.typing import NDArray
 
 from engine.statics import ldd
@@ -17,6 +19,25 @@ PER_WEIGHT, PER_X, PER_Y, MOST = range(4)
 def kernel(function: Function) -> Function:
     """Compiled once into the user's cache, and free of the interpreter's lock so that threads can run it."""
     return cast(Function, njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+@contextmanager
+def noticing_compilation(tell: Callable[[], None]) -> Iterator[None]:
+    """Calls `tell` once, when Numba first finds a kernel missing from its cache."""
+
+    class Listener(event.Listener):
+        told = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.told:
+                self.told = True
+                tell()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
 
 
 def ldd_rows(vehicle: Vehicle) -> NDArray[np.float64]:

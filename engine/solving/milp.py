@@ -1,5 +1,6 @@
 """The one adapter to Pyomo's solvers: HiGHS, and CBC when that extra is installed."""
 
+import logging
 from collections.abc import Callable
 from math import inf, isfinite
 from time import monotonic
@@ -21,6 +22,9 @@ ENDS: dict[TerminationCondition, End] = {
     TerminationCondition.infeasibleOrUnbounded: "infeasible",
     TerminationCondition.maxTimeLimit: "time",
 }
+
+# Pyomo does not know the status of a run that was interrupted on purpose, and would warn of it on standard output.
+logging.getLogger("pyomo.contrib.solver.solvers.highs").addFilter(lambda said: "kInterrupt" not in said.getMessage())
 
 
 def solve_model(
