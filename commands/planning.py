@@ -8,13 +8,12 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from commands.terminal import refusing_bad_input, say, telling_if_slow, watching
+from commands.terminal import refusing_bad_input, say, telling_of_compilation, watching
 from engine.solving.budget import Budget
 from sheets.records import Fault, InputError
 
 app = typer.Typer()
 FORMATS = ("json", "xlsx", "pdf")
-COMPILING = "Compiling the search for this machine. This happens once, and takes a minute or two."
 VIOLATION = 1
 
 PlannerName = Literal["pallets", "dispatch", "boxes", "balance", "routes"]
@@ -54,11 +53,11 @@ def plan(
         out.mkdir(parents=True, exist_ok=True)
         seconds = 10 if time_limit is None and iterations is None else time_limit
         request = solving.Request(planner, tables, chosen, Budget(seconds, threads, seed, iterations))
-        with telling_if_slow(COMPILING):
-            solving.warm(planner)
         try:
-            with watching(seconds) as watcher:
-                result = solving.solve(request, watcher, setup)
+            with telling_of_compilation():
+                solving.warm(planner)
+                with watching(seconds) as watcher:
+                    result = solving.solve(request, watcher, setup)
         except solving.PlannerError as error:
             say(error)
             raise typer.Exit(VIOLATION) from None
@@ -95,7 +94,7 @@ def warm() -> None:
     from desk import solving
     from desk.planners import NAMES
 
-    with telling_if_slow(COMPILING):
+    with telling_of_compilation():
         for name in NAMES:
             solving.warm(name)
     print("All planners are ready.")

@@ -3,8 +3,9 @@
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
-from threading import Event, Timer
+from contextlib import AbstractContextManager, contextmanager
+from functools import cache
+from threading import Event
 from time import monotonic
 
 import typer
@@ -30,14 +31,11 @@ def refusing_bad_input() -> Iterator[None]:
         raise typer.Exit(BAD_INPUT) from None
 
 
-@contextmanager
-def telling_if_slow(message: str) -> Iterator[None]:
-    timer = Timer(3, say, [message])
-    timer.start()
-    try:
-        yield
-    finally:
-        timer.cancel()
+def telling_of_compilation() -> AbstractContextManager[None]:
+    from engine.solving.kernels import noticing_compilation
+
+    say_once = cache(say)
+    return noticing_compilation(lambda: say_once("Compiling the search. This happens once, and takes a minute or two."))
 
 
 class Watcher:

@@ -1,6 +1,5 @@
 """One run of a planner, from records to a checked plan. The command and the workers both come through here."""
 
-import sys
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from importlib import import_module
@@ -50,16 +49,9 @@ class Result:
     document: Json  # the content of plan.json
 
 
-def warm(planner: str, on_compile: Callable[[], None] = lambda: None) -> None:
-    """Loads a planner's kernels from the cache. If it has to compile them, which takes a minute, it says so once."""
-    module = import_module(f"engine.{planner}.solve")
-    if "numba" in sys.modules:
-        from engine.solving.kernels import noticing_compilation
-
-        with noticing_compilation(on_compile):
-            module.warm()
-    else:
-        module.warm()
+def warm(planner: str) -> None:
+    """Compiles a planner's kernels, or loads them from the cache. The first time, this takes a minute or more."""
+    import_module(f"engine.{planner}.solve").warm()
 
 
 def solve(request: Request, report: Reporter, setup: Setup | None = None) -> Result:

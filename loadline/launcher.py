@@ -1,5 +1,7 @@
 """Put the app's folders on the path. They are never installed under their own, very common, names."""
 
+import atexit
+import gc
 import os
 import pkgutil
 import sys
@@ -30,6 +32,9 @@ def call(target: str, *arguments: object) -> Any:
 
 def main() -> None:
     prepare()
+    # The compiler's many objects live until the end. Looking them over again, early on and at exit, slows each command.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     from cli import app
 
     app(prog_name="loadline")

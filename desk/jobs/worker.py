@@ -4,11 +4,11 @@ import errno
 import os
 import sys
 import traceback
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from pathlib import Path
 from threading import Event, Lock, Thread
 from time import thread_time
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING
 
 import psutil
 
@@ -92,31 +92,18 @@ class Keeper:
         files.write(self.folder / files.STATUS, {"phase": phase, "progress": self._progress})
 
 
-def telling_of_compiling(keeper: Keeper) -> AbstractContextManager[None]:
-    """Numba speaks up only when a kernel is missing from its cache."""
-    from numba.core import event
-
-    class Telling(event.Listener):
-        def on_start(self, _: Any) -> None:
-            keeper.compiling()
-
-        def on_end(self, _: Any) -> None:
-            pass
-
-    return cast(AbstractContextManager[None], event.install_listener("numba:compile", Telling()))
-
-
 def work(folder: Path, stop: Event) -> tuple[str, str]:
     """Returns the job's last state, and the message that goes with it."""
     from desk import solving
     from desk.setup import set_up
+    from engine.solving.kernels import noticing_compilation
     from sheets.records import InputError
 
     try:
         request = solving.Request.from_json(files.read(folder / files.REQUEST))
         setup = set_up(request.planner, request.tables, request.settings)
         keeper = Keeper(folder, request, setup, stop)
-        with telling_of_compiling(keeper):
+        with noticing_compilation(keeper.compiling):
             keeper.finish(solving.solve(request, keeper, setup))
     except (InputError, solving.PlannerError) as error:
         return "failed", str(error)

@@ -23,15 +23,11 @@ def kernel(function: Function) -> Function:
 
 @contextmanager
 def noticing_compilation(tell: Callable[[], None]) -> Iterator[None]:
-    """Calls `tell` once, when Numba first finds a kernel missing from its cache."""
+    """Calls `tell` whenever Numba finds a kernel missing from its cache."""
 
     class Listener(event.Listener):
-        told = False
-
         def on_start(self, _: Any) -> None:
-            if not self.told:
-                self.told = True
-                tell()
+            tell()
 
         def on_end(self, _: Any) -> None:
             pass
