@@ -78,6 +78,9 @@ def _headline(opened: OpenedPlan) -> None:
     if failures := checked.failures:
         more = f" And {counted(len(failures) - 1, 'other')}: see Checks." * (len(failures) > 1)
         st.error(plain(f"{failures[0].rule}, {failures[0].where}: {failures[0].detail}{more}"), icon=":material/error:")
+    urgent = [left for left in checked.plan.left_behind if checked.day.lines[left.line].must_ship]
+    for left in urgent[:3]:
+        st.warning(plain(f"Line {left.line} must ship, and {left.quantity:,} of it can't. {left.note}"))
     for remark in unprintable(checked, checked.plan.loads)[:3]:
         st.warning(plain(remark), icon=":material/print:")
     for waiver in checked.plan.waived[:3]:
