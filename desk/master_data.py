@@ -11,7 +11,7 @@ from sheets.reading import check_tables
 from sheets.records import Row, Tables
 from storage import mappings
 from storage.master_data import KEYS, Key, delete_rows, key_of, master_tables, save_rows
-from storage.orders import order_lines
+from storage.open_orders import open_lines
 
 
 def kept_tables(desk: Desk) -> Tables:
@@ -37,7 +37,7 @@ def edit_rows(desk: Desk, user: User, table: str, seen: list[Row], edited: list[
                 )
                 raise DeskError(f"{' to '.join(key)} {why}.")
         gone = [key for key in touched if key not in after]
-        _refuse_if_used(table, gone, kept["products"] * (table != "products") + order_lines(cursor, open_only=True))
+        _refuse_if_used(table, gone, kept["products"] * (table != "products") + open_lines(cursor))
         if table == "sites":  # only one may be the depot, among the rows not shown too
             check_tables({table: [row for key, row in (stored | after).items() if key not in gone]})
         delete_rows(cursor, table, gone)

@@ -10,8 +10,8 @@ from desk.planners import NAMES, planner_named
 from desk.planners.planner import CommonSettings, Planner
 from engine.orders import Day
 from engine.policy import Policy
-from sheets import limits
-from sheets.day import build_day, joined_lines
+from sheets.day import build_day
+from sheets.limits import too_many_pieces
 from sheets.records import Fault, InputError, Row, Tables
 
 
@@ -30,10 +30,8 @@ def set_up(planner_name: str, tables: Tables, chosen: dict[str, Any], *, stored:
     """
     planner = planner_named(planner_name)
     settings, faults = _settings(planner, tables, chosen)
-    if not stored:
-        _enforce_size(planner_name, tables)
-        if faults := faults + planner.needs(tables, settings):
-            raise InputError(faults)
+    if not stored and (faults := faults + (too_many_pieces(planner_name, tables) or planner.needs(tables, settings))):
+        raise InputError(faults)
     return Setup(planner, settings, build_day(tables, settings.plan_date), planner.policy(settings))
 
 
@@ -70,14 +68,3 @@ def _settings(planner: Planner, tables: Tables, chosen: dict[str, Any]) -> tuple
     if settings.solver == "cbc" and find_spec("cbcbox") is None:
         faults.append(Fault.at(rows["solver"], "value", "CBC is not installed.", "Install the `cbc` extra."))
     return settings, faults
-
-
-def _enforce_size(planner: str, tables: Tables) -> None:
-    remedy = "Plan fewer orders at a time."
-    if planner == "pallets":
-        layers = sum(-(-row["quantity"] // row.get("per_layer", 1)) for row in joined_lines(tables))
-        limits.enforce(layers, limits.MAX_LAYERS, "layers in a plan", "orders", remedy)
-    else:
-        most = limits.MAX_DISPATCH_PIECES if planner == "dispatch" else limits.MAX_PIECES
-        pieces = sum(row["quantity"] for row in tables.get("orders", []))
-        limits.enforce(pieces, most, "pieces in a plan", "orders", remedy)

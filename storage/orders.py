@@ -11,9 +11,6 @@ from storage.typed_rows import Row, insert, select
 
 _LINES = """SELECT * EXCLUDE (import_id, position, source_file, source_row),
     import_id AS _import, source_file AS _file, source_row AS _row"""
-_OPEN_LINES = """(SELECT current_lines.* REPLACE (quantity - coalesce(taken, 0) AS quantity) FROM current_lines
-    LEFT JOIN (SELECT line, sum(quantity)::BIGINT AS taken FROM claims GROUP BY line) USING (line)
-    WHERE quantity > coalesce(taken, 0))"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,21 +29,10 @@ class Import:
     pieces: int = 0
 
 
-def order_lines(cursor: Cursor, imports: Collection[int] | None = None, *, open_only: bool = False) -> list[Row]:
-    """The current lines, of all imports or of the chosen ones. `_import` is each line's import.
-
-    With `open_only`, `quantity` is what no release has claimed, and lines with nothing open are left out.
-    """
-    source = _OPEN_LINES if open_only else "current_lines"
+def order_lines(cursor: Cursor, imports: Collection[int] | None = None) -> list[Row]:
+    """The current lines, of all imports or of the chosen ones. `_import` is each line's import."""
     where, values = ("", []) if imports is None else ("WHERE list_contains(?::INTEGER[], import_id)", [list(imports)])
-    return select(cursor, f"{_LINES} FROM {source} {where} ORDER BY import_id, position", values)
-
-
-def find_lines(cursor: Cursor, text: str, limit: int) -> list[Row]:
-    """Current lines whose key, order, product or site contains the text in any case, the newest import first."""
-    where = """contains(lower(concat_ws(chr(10), line, "order", product, site)), lower(?))"""
-    sql = f"{_LINES} FROM current_lines WHERE {where} ORDER BY import_id DESC, position LIMIT ?"
-    return select(cursor, sql, [text, limit])
+    return select(cursor, f"{_LINES} FROM current_lines {where} ORDER BY import_id, position", values)
 
 
 def lines_of(cursor: Cursor, import_id: int) -> list[Row]:

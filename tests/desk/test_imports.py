@@ -9,7 +9,8 @@ from sheets.reading import check_tables
 from sheets.records import InputError
 from sheets.schema import TABLES
 from storage.master_data import KEYS, adjust_balances, delete_rows, master_tables, save_rows
-from storage.orders import find_lines, order_lines
+from storage.open_orders import open_lines, search
+from storage.orders import order_lines
 
 PLANNER = User("planner", "planner")
 DAY = date(2031, 3, 10)
@@ -172,9 +173,9 @@ def test_open_lines_and_search(desk):
     claim(desk, "I1-1", 6)
     claim(desk, "I1-2", 4)
     with desk.db.read() as cursor:
-        assert [(row["line"], row["quantity"]) for row in order_lines(cursor, open_only=True)] == [
+        assert [(row["line"], row["quantity"]) for row in open_lines(cursor)] == [
             ("I1-1", 4),
             ("I1-3", 1),
         ]
         assert order_lines(cursor, [2]) == []
-        assert [row["line"] for row in find_lines(cursor, "bOL", 5)] == ["I1-2"]
+        assert [row["line"] for row in search(cursor, "bOL", 5)] == ["I1-2"]
