@@ -32,7 +32,7 @@ PAGES: dict[str, list[tuple[str, str, str, Role]]] = {
 
 
 def main() -> None:
-    st.set_page_config(page_title="Loadline", page_icon="🚚", layout="wide")
+    st.set_page_config(page_title="Loadline", page_icon="🚚", layout="wide", initial_sidebar_state=200)
     try:
         _show_page()
     except REFUSALS as error:

@@ -49,8 +49,12 @@ def overview(desk: Desk, today: date) -> Overview:
     }
     lines = _with_states(lines, [truck for truck in trucks if truck["state"] == "planned"], left)
     attention = _about_lines(lines, today)
+    made_from = {run.id: _lines_in(contents[run.id]) for run in working}
     for run in working:
-        attention += _about_plan(run, figures[run.id], contents[run.id], lines)
+        # A line in another planner's plan is no news to this one.
+        elsewhere = {line for own in made_from.values() for line in own} - made_from[run.id].keys()
+        own_lines = [row for row in lines if row["line"] not in elsewhere]
+        attention += _about_plan(run, figures[run.id], made_from[run.id], own_lines)
     if todays and todays[0].state in ("failed", "interrupted"):
         attention.append(Attention(f"Run {todays[0].id}: {todays[0].state}. {todays[0].message}", todays[0].id))
     return Overview(lines, sorted(trucks, key=lambda truck: truck["leaves"]), attention)
@@ -91,12 +95,16 @@ def _about_lines(lines: list[Row], today: date) -> list[Attention]:
     return [Attention(f"{text}: {count:,}.") for text, count in counts.items() if count]
 
 
-def _about_plan(run: runs.Run, figures: dict[str, Any], content: dict[str, Any], lines: list[Row]) -> list[Attention]:
+def _lines_in(content: dict[str, Any]) -> Counter[str]:
     made_from: Counter[str] = Counter()
     for truck in content["trucks"]:
         made_from.update(truck["lines"])
     for part in content["left"]:
         made_from[part["line"]] += part["quantity"]
+    return made_from
+
+
+def _about_plan(run: runs.Run, figures: dict[str, Any], made_from: Counter[str], lines: list[Row]) -> list[Attention]:
     scope = scope_of(run)
     now = Counter({row["line"]: row["quantity"] for row in lines if scope and scope.holds(row)})
     found = []

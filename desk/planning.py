@@ -10,6 +10,7 @@ from desk.desk import Desk
 from desk.plans import OpenedPlan, require_current
 from desk.setup import set_up, with_roads
 from desk.solving import Request
+from desk.suggest import suggest
 from desk.variants import Variant
 from engine.plan_format import plan_to_json
 from engine.solving.budget import Budget
@@ -92,7 +93,7 @@ def plan_again(desk: Desk, user: User, opened: OpenedPlan, lost: list[str] | Non
     for truck in lost:
         if (count := counts[plan.load(truck).vehicle]) is not None:
             counts[plan.load(truck).vehicle] = max(count - 1, 0)
-    scope = replace(scope, vehicles=counts)
+    scope = Scope(sorted({*scope.skipped_imports, *_for_other_planners(desk, opened)}), scope.due_by, counts)
     request = replace(
         _request(desk, plan.planner, scope, opened.request.settings, opened.request.budget),
         previous=plan_to_json(plan),
@@ -126,6 +127,15 @@ def _request(desk: Desk, planner: str, scope: Scope, settings: dict[str, Any], b
     tables = with_roads(planner, within(stored_tables(desk), scope), settings, desk.config.allowed_osrm_servers)
     set_up(planner, tables, settings)
     return Request(planner, tables, settings, budget)
+
+
+def _for_other_planners(desk: Desk, opened: OpenedPlan) -> list[int]:
+    """Later imports that this planner can't plan and another can. One that none can plan is a fault to show."""
+    stored = stored_tables(desk)
+    imports = {line["_import"] for line in stored["orders"]}
+    later = sorted(imports - {line["_import"] for line in opened.request.tables["orders"]})
+    fits = {number: suggest(within(stored, Scope(list(imports - {number})))) for number in later}
+    return [number for number, (best, lacking) in fits.items() if best and opened.request.planner in lacking]
 
 
 def _still_open(desk: Desk, opened: OpenedPlan) -> runs.Run:

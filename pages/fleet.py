@@ -40,13 +40,12 @@ UNITS = {"mm": " (mm)", "kg": " (kg)", "pct": " (%)"}
 
 def numbers(labels: dict[str, str], row: Row, key: str) -> Row:
     cells: dict[str, Any] = {}
-    names = list(labels)
-    for first in range(0, len(names), 3):
-        for column, name in zip(st.columns(3), names[first : first + 3], strict=False):
+    with st.container(horizontal=True):
+        for name in labels:
             label, value = labels[name] + UNITS.get(name.rpartition("_")[2], ""), row.get(name)
             # Only a field whose own default is None can be left blank.
             st.session_state.setdefault(f"{key}-{name}", None if value is None else float(value))
-            cells[name] = column.number_input(label, value=None, step=1.0, format="%g", key=f"{key}-{name}")
+            cells[name] = st.number_input(label, value=None, width=160, step=1.0, format="%g", key=f"{key}-{name}")
     return {name: value for name, value in cells.items() if value is not None}
 
 

@@ -54,11 +54,14 @@ class _Sheet:
     def point(self, x: float, y: float, view: View) -> dict[str, Any]:
         return {"left": self.length(x), "bottom": self.length(y + self.lifts[view])}
 
+    # Channels are given as objects: Altair takes milliseconds to look up each one that is given as text.
     def rects(self, rows: Rows, **look: Any) -> alt.Chart:
-        return alt.Chart(pd.DataFrame(rows)).mark_rect(**look).encode(self.x, self.y, x2="right:Q", y2="top:Q")
+        return (
+            alt.Chart(pd.DataFrame(rows)).mark_rect(**look).encode(self.x, self.y, alt.X2("right:Q"), alt.Y2("top:Q"))
+        )
 
     def texts(self, rows: Rows, **look: Any) -> alt.Chart:
-        return alt.Chart(pd.DataFrame(rows)).mark_text(**look).encode(self.x, self.y, text="text:N")
+        return alt.Chart(pd.DataFrame(rows)).mark_text(**look).encode(self.x, self.y, alt.Text("text:N"))
 
 
 def truck_drawing(
@@ -121,7 +124,7 @@ def _gaps(sheet: _Sheet, trip: Trip, leg: int) -> list[alt.Chart]:
         rects.append(sheet.rect(rect, "top") | {"Gap to block": size, "Where": rows[number]["Where"]})
         labels.append(_label(sheet, clear, "top", f"{'↔↕'[gaps[number].axis]} {size}"))
     shade = sheet.rects(rects, fill=LINE, fillOpacity=0.16, stroke=LINE, strokeWidth=1, strokeDash=[3, 2])
-    return [shade.encode(tooltip=["Gap to block:N", "Where:N"]), _labels(sheet, labels, LINE)]
+    return [shade.encode(tooltip=[alt.Tooltip("Gap to block:N"), alt.Tooltip("Where:N")]), _labels(sheet, labels, LINE)]
 
 
 def _units(sheet: _Sheet, trip: Trip, pieces: list[Piece], marked: Mapping[str, str], pick: bool) -> list[alt.Chart]:
@@ -144,7 +147,7 @@ def _units(sheet: _Sheet, trip: Trip, pieces: list[Piece], marked: Mapping[str, 
     boxes = sheet.rects(rects, stroke=LABEL, strokeWidth=0.6, cursor="pointer" if pick else "default").encode(
         fill=alt.Fill("entry:N", scale=_palette(trip.legend), legend=_legend(0)),
         opacity=alt.Opacity("ink:Q", scale=None),
-        tooltip=[f"{name}:N" for name in DETAILS],
+        tooltip=[alt.Tooltip(f"{name}:N") for name in DETAILS],
     )
     layers = [boxes.add_params(alt.selection_point("unit", fields=["unit"])) if pick else boxes]
     if rings:

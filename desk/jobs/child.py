@@ -25,7 +25,8 @@ def start(module: str, *arguments: str, output: IO[bytes] | None = None) -> subp
         stderr=output,
         bufsize=0,
         env=os.environ | {"PYTHONPATH": paths},
-        start_new_session=True,  # Windows ignores this, and other systems the next
+        # A group, not a session: Linux shares the cores evenly between sessions, however nice their processes are.
+        process_group=0,  # Windows ignores this, and other systems the next
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
 

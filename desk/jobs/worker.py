@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 LEAST_PAUSE_SECONDS = 0.25
 CHECKING_SHARE = 0.05  # of the search's time, at most
 MOST_POINTS = 400
-NICENESS = 5
+NICENESS = 15
 
 
 class Keeper:

@@ -99,6 +99,16 @@ def test_a_late_box_takes_the_free_place_rather_than_a_further_van(desk):
     assert sorted((change.state, change.added.total()) for change in found) == [("changed", 1), ("unchanged", 0)]
 
 
+def test_a_later_import_for_another_planner_stays_out_of_this_plan(desk):
+    opened = plan(desk)
+    tables = {
+        "orders": [{"line": "moto", "site": "A", "route": "north", "quantity": 3, "due": 0}],
+        "fleet": [{"vehicle": "twin", "deck_1": 5}],
+    }
+    import_tables(desk, FIRST, "motorcycles", check_tables(tables), TODAY)
+    assert again(desk, opened).checked.plan == opened.checked.plan
+
+
 def test_planning_again_with_nothing_changed_changes_nothing(desk):
     opened = plan(desk)
     assert again(desk, opened).checked.plan == opened.checked.plan
