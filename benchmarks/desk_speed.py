@@ -30,7 +30,7 @@ from storage import runs as stored_runs
 from storage.open_orders import open_lines
 
 USER = User("benchmark", "admin")
-COPIES = 13  # of the pallet sample's orders: about sixty trucks
+COPIES = 11  # of the pallet sample's orders: about 55 trucks
 IMPORTED_ROWS = 100_000
 
 
