@@ -10,7 +10,7 @@ from numba import njit
 from desk import runs, solving
 from desk.desk import Desk
 from desk.jobs import files, local
-from desk.jobs.worker import Keeper, telling_of_compiling
+from desk.jobs.worker import Keeper
 from desk.plans import open_plan
 from desk.setup import set_up
 from engine.solving.budget import Outcome, Silent
