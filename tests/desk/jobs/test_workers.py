@@ -64,7 +64,9 @@ def test_a_job_over_its_memory_is_ended(tmp_path):
 
 def test_a_job_far_past_its_time_is_ended_but_compiling_does_not_count(tmp_path, monkeypatch):
     request = small_request()
-    with telling_of_compiling(Keeper(tmp_path, request, set_up(request.planner, request.tables, {}), Event())):
+    with noticing_compilation(
+        Keeper(tmp_path, request, set_up(request.planner, request.tables, {}), Event()).compiling
+    ):
         njit(lambda: 1)()
     assert files.read(tmp_path / files.STATUS)["phase"] == "compiling"
     start = local.child.start
