@@ -14,6 +14,7 @@ from desk.jobs.worker import Keeper
 from desk.plans import open_plan
 from desk.setup import set_up
 from engine.solving.budget import Outcome, Silent
+from engine.solving.kernels import noticing_compilation
 from sheets.reading import check_tables
 from tests.browser import until
 from tests.office import ANN, BOB, is_gone, long_request, small_day, small_request, workers_of
