@@ -30,21 +30,28 @@ def set_up(*others: str) -> None:
             venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
         except (OSError, subprocess.CalledProcessError) as error:
             sys.exit(f"The environment could not be made: {error}\nOn Debian and Ubuntu, install python3-venv.")
-    for name in ("requirements.txt", *others):
-        install_once(name, "--requirement", name)
-    install_once("pyproject.toml", "--no-deps", "--editable", ".")
+    installed = [install_once(name, "--requirement", name) for name in ("requirements.txt", *others)]
+    if install_once("pyproject.toml", "--no-deps", "--editable", ".") or any(installed):
+        write_bytecode()
 
 
-def install_once(source: str, *arguments: str) -> None:
+def install_once(source: str, *arguments: str) -> bool:
+    """False if there was nothing to do."""
     stamp = ENVIRONMENT / f"installed-{Path(source).name}"
     digest = hashlib.sha256(bytes(ROOT) + (ROOT / source).read_bytes()).hexdigest()
     if stamp.exists() and stamp.read_text() == digest:
-        return
+        return False
     print(f"Installing from {source} ...", flush=True)
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--no-compile", "--disable-pip-version-check"]
     if subprocess.run([*pip, *arguments], cwd=ROOT).returncode:
         sys.exit("The installation failed: see pip's message above. It needs to reach a package index.")
     stamp.write_text(digest)
+    return True
+
+
+def write_bytecode() -> None:
+    """On every core, where pip uses one. Where Python may not write it, each start would take seconds longer."""
+    subprocess.run([PYTHON, "-m", "compileall", "-qq", "-j0", "-x", r"[/\\]tests[/\\]", "."], cwd=ROOT)
 
 
 def become(*arguments: str) -> None:
