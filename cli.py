@@ -2,7 +2,7 @@
 
 import typer
 
-from commands import office, planning
+from commands import batch, office, planning
 
 app = typer.Typer(
     help="Load plans for trucks that are legal at the depot and after every stop.",
@@ -11,4 +11,5 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.add_typer(planning.app)
+app.add_typer(batch.app)
 app.add_typer(office.app)

@@ -4,13 +4,15 @@ import os
 import signal
 from pathlib import Path
 from threading import Event
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from commands.planning import VIOLATION, Changes, Mapping, PlannerName, parse_formats, parse_settings, summary_line
-from commands.terminal import refusing_bad_input, say
-from engine.solving.budget import Budget
+from commands import options
+from commands.options import parse_formats, parse_settings
+from commands.terminal import VIOLATION, refusing_bad_input, say, summary_line
+from desk.budgets import budget_of
+from desk.planners import PlannerName
 
 if TYPE_CHECKING:
     from desk.batch import Case
@@ -29,18 +31,18 @@ def batch(
     sources: Annotated[list[Path], typer.Argument(metavar="INPUT...", help="A folder or workbook for each depot.")],
     out: Annotated[Path, typer.Option(help="Gets summary.json, and a folder for each input and scenario.")],
     scenarios: Scenarios = None,
-    changes: Changes = None,
-    time_limit: Annotated[float | None, typer.Option(min=0, help="Seconds for each plan: 10.")] = None,
-    iterations: Annotated[int | None, typer.Option(min=0)] = None,
-    seed: Annotated[int, typer.Option(min=0, max=2**31 - 1)] = 0,
-    threads: Annotated[int, typer.Option(min=1, max=256, help="For each plan.")] = 1,
+    changes: options.Changes = None,
+    time_limit: options.TimeLimit = None,
+    iterations: options.Iterations = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = 1,
     at_once: Annotated[int | None, typer.Option(min=1, help="Default: one a core, or 32 on a cluster.")] = None,
     memory_mb: Annotated[int, typer.Option(min=1, help="For each plan.")] = 4000,
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
-    formats: Annotated[str, typer.Option(help="Any of json, xlsx and pdf.")] = "json,xlsx,pdf",
-    mapping: Mapping = None,
-    paper: Literal["A4", "Letter"] = "A4",
-    units: Literal["metric", "us"] = "metric",
+    formats: options.Formats = options.EVERY_FORMAT,
+    mapping: options.Mapping = None,
+    paper: options.Paper = "A4",
+    units: options.Units = "metric",
 ) -> None:
     """Plan many depots or scenarios at once, here or on a cluster. Exits with 1 if any did not finish."""
     from desk.batch import plan_cases, read_cases
@@ -55,10 +57,9 @@ def batch(
         told = [f"{case.name}: {row['state']}.", row["message"], result and summary_line(result.document)]
         print(*filter(None, told), flush=True)
 
-    budget = Budget(10 if time_limit is None and iterations is None else time_limit, threads, seed, iterations)
     at_once = at_once or (32 if scheduler else max((os.cpu_count() or 1) // threads, 1))
     with refusing_bad_input():
-        wanted = parse_formats(formats)
+        budget, wanted = budget_of(time_limit, threads, seed, iterations), parse_formats(formats)
         cases = read_cases(planner, sources, _scenarios(scenarios, changes or []), budget, mapping, say)
         stop = Event()
         before = signal.signal(signal.SIGINT, lambda *_: stop.set())  # each search ends with its best plan

@@ -7,12 +7,10 @@ from typing import Annotated
 
 import typer
 
-from commands import batch
 from commands.terminal import refusing_bad_input
 from desk.access import OPERATOR, Role
 
 app = typer.Typer()
-app.add_typer(batch.app)
 token = typer.Typer(help="Tokens for the HTTP API.", no_args_is_help=True)
 app.add_typer(token, name="token")
 Data = Annotated[Path | None, typer.Option(help="The data folder. Default: LOADLINE_DATA, or the system's usual one.")]

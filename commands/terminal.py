@@ -1,4 +1,4 @@
-"""What the commands show on standard error: refusals, and the progress of a search."""
+"""What the commands show: refusals, the progress of a search, and a plan in one line."""
 
 import signal
 import sys
@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from threading import Event
 from time import monotonic
+from typing import Any
 
 import typer
 
@@ -14,7 +15,7 @@ from desk.access import DeskError
 from engine.solving.budget import Outcome
 from sheets.records import InputError
 
-BAD_INPUT = 2
+VIOLATION, BAD_INPUT = 1, 2  # exit codes
 
 
 def say(text: object) -> None:
@@ -93,3 +94,13 @@ def _progress_bar(watcher: Watcher, seconds: float | None) -> Iterator[None]:
 
     with Live(get_renderable=line, console=Console(stderr=True), transient=True):
         yield
+
+
+def summary_line(document: dict[str, Any]) -> str:
+    run, left = document["run"], sum(part["quantity"] for part in document["left_behind"])
+    bound = "" if document["bound"] is None else f", bound {document['bound']:,.6g}"
+    return (
+        f"Trucks: {len(document['loads'])}. Pieces left behind: {left:,}. "
+        f"Objective {document['objective']:,.6g}{bound} ({document['status']}). "
+        f"{run['seconds']:.1f} s, seed {run['seed']}, {run['iterations']} iterations."
+    )

@@ -18,6 +18,10 @@ class NotFoundError(DeskError):
     pass
 
 
+class ConflictError(DeskError):
+    """Someone else got there first. The message says who, and what they changed."""
+
+
 @dataclass(frozen=True, slots=True)
 class User:
     name: str

@@ -16,7 +16,7 @@ from desk.files import read_tables
 from desk.jobs import files
 from desk.jobs.launch import launch, require_dask
 from desk.jobs.local import End
-from desk.setup import Setup, set_up, with_roads
+from desk.setup import Setup, set_up_with_roads
 from desk.solving import Request, Result
 from engine.plan_format import Json, plan_from_json
 from engine.rules import check
@@ -51,9 +51,9 @@ def read_cases(
             for warning in warnings:
                 warn(f"{name}: {warning}")
             for scenario, chosen in scenarios:
-                tables = with_roads(planner, given, chosen)
-                request = Request(planner, tables, chosen, budget)
-                cases.append(Case(f"{name}/{scenario}".rstrip("/"), request, set_up(planner, tables, chosen)))
+                setup = set_up_with_roads(planner, given, chosen)
+                request = Request(planner, setup.tables, chosen, budget)
+                cases.append(Case(f"{name}/{scenario}".rstrip("/"), request, setup))
         except InputError as error:
             faults += [replace(fault, file=f"{name}: {fault.file}") for fault in error.faults]
     if faults:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from desk.planners import NAMES
-from desk.setup import set_up, with_roads
+from desk.setup import set_up_with_roads
 from desk.solving import Result
 from engine.plan_format import PlanFormatError, plan_from_json
 from engine.rules import Checked, check
@@ -65,8 +65,8 @@ def check_file(
         tell("This plan used an OSRM server's distances. To check it with them, set osrm_server.")
     if recorded:
         tell("Settings chosen for this plan: " + ", ".join(f"{name}={value}" for name, value in recorded.items()))
-    tables = with_roads(plan.planner, read_tables(source, mapping, tell), chosen)
+    tables = read_tables(source, mapping, tell)
     if planned_for and all(row["name"] != "plan_date" for row in tables.get("settings", [])):
         recorded.setdefault("plan_date", planned_for)  # "today" was the day of the run
-    setup = set_up(plan.planner, tables, recorded | chosen)
+    setup = set_up_with_roads(plan.planner, tables, recorded | chosen)
     return check(setup.day, plan, setup.policy)

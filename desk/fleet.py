@@ -3,13 +3,12 @@
 import csv
 from pathlib import Path
 
-from desk.access import User
+from desk.access import ConflictError, User
 from desk.desk import Desk
-from desk.plans import ConflictError
 from engine.vehicle import Vehicle
 from sheets.day import build_vehicle
 from sheets.reading import check_tables
-from sheets.records import Row
+from sheets.records import Row, facts
 from storage.master_data import delete_rows, master_rows, save_rows
 
 # Typical bodies under the limits of Directive 96/53/EC. The axle figures are examples, not any maker's data.
@@ -29,7 +28,7 @@ def fleet_rows(desk: Desk) -> list[Row]:
 def checked_row(row: Row) -> Row:
     """Raises `InputError` with every fault."""
     (checked,) = check_tables({"fleet": [row]})["fleet"]
-    return {name: cell for name, cell in checked.items() if not name.startswith("_")}
+    return facts(checked)
 
 
 def vehicle_of(row: Row) -> Vehicle:

@@ -15,15 +15,11 @@ from collections import Counter
 from collections.abc import Callable
 from itertools import pairwise
 
-from sheets.records import Row
+from sheets.records import Row, facts
 
 _BY_IMPORT = re.compile(r"I[0-9]+-")
 _GOODS = ("order", "product", "site")
 _SIZES = ("length_mm", "width_mm", "height_mm", "layer_height_mm")
-
-
-def facts(row: Row) -> Row:
-    return {column: cell for column, cell in row.items() if not column.startswith("_")}
 
 
 def goods(row: Row) -> tuple[object, ...]:

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from desk.import_keys import facts
-from sheets.records import Row, Tables
+from sheets.records import Row, Tables, facts
 from sheets.schema import PRODUCTS, SITES
 from storage.database import Cursor
 from storage.master_data import KEYS, Key, delete_rows, key_of, master_rows, save_rows

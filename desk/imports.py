@@ -9,12 +9,12 @@ from typing import Any
 
 from desk.access import DeskError, User
 from desk.desk import Desk
-from desk.import_keys import facts, goods, line_keys
+from desk.import_keys import goods, line_keys
 from desk.import_masters import MOVED, RowChange, apply_changes, master_changes, take_back
 from desk.planners import planner_named
 from sheets.checks import code_faults
 from sheets.reading import check_tables, read_input
-from sheets.records import Fault, InputError, Row, Tables
+from sheets.records import Fault, InputError, Row, Tables, facts
 from storage import orders
 from storage.database import Cursor
 from storage.master_data import KEYS, master_tables

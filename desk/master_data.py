@@ -4,11 +4,10 @@ import hashlib
 
 from desk.access import DeskError, User
 from desk.desk import Desk
-from desk.import_keys import facts
 from sheets.intake import Reading
 from sheets.mapping import SKIP, SheetMap, maps_from_json, maps_to_json, plain
 from sheets.reading import check_tables
-from sheets.records import Row, Tables
+from sheets.records import Row, Tables, facts
 from storage import mappings
 from storage.master_data import KEYS, Key, delete_rows, key_of, master_tables, save_rows
 from storage.open_orders import open_lines

@@ -6,7 +6,6 @@ from http.client import HTTPException
 from math import isfinite
 from typing import Any
 from urllib.error import HTTPError
-from urllib.parse import urlsplit
 from urllib.request import HTTPRedirectHandler, Request, build_opener
 
 from desk.visited_sites import visited_sites
@@ -25,22 +24,8 @@ class _NoRedirects(HTTPRedirectHandler):
         return None
 
 
-def server_address(server: str) -> str:
-    """The address without its last slash. Raises `ValueError` unless it is a plain http or https one."""
-    server = server.strip().rstrip("/")
-    parts = urlsplit(server)
-    plain = server.isascii() and server.isprintable() and not set(server) & set(" ?#@")
-    if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0 or not plain:
-        raise ValueError("Give an http or https address, such as http://localhost:5000, with no password or query.")
-    return server
-
-
 def with_road_distances(tables: Tables, server: str) -> Tables:
     """The tables, with a row in `distances` for each journey between the day's sites that had no km."""
-    try:
-        server = server_address(server)
-    except ValueError as error:
-        raise _failure(str(error)) from error
     given = {(row["from"], row["to"]): row for row in tables.get("distances", [])}
     sites = visited_sites(tables)
     journeys = ((a["site"], b["site"]) for a in sites for b in sites if a is not b)

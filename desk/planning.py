@@ -1,20 +1,23 @@
 """Start runs on the stored orders: a new plan, the same plan again after changes, a repair, or a variant."""
 
+from collections import Counter
 from dataclasses import asdict, dataclass, field, replace
 from datetime import date
+from math import inf
 from typing import Any
 
 from desk import runs
 from desk.access import DeskError, User
 from desk.desk import Desk
 from desk.plans import OpenedPlan, require_current
-from desk.setup import set_up, with_roads
+from desk.setup import plan_date_of, set_up_with_roads
 from desk.solving import Request
 from desk.suggest import suggest
 from desk.variants import Variant
 from engine.plan_format import plan_to_json
 from engine.solving.budget import Budget
 from sheets.records import Row, Tables
+from storage import releases
 from storage.database import Cursor
 from storage.master_data import master_tables
 from storage.open_orders import open_lines
@@ -77,10 +80,26 @@ def start_plan(
 ) -> int:
     """Returns the run's id. Raises `InputError` at once if the orders lack something that the planner needs."""
     user.require("planner")
-    request = _request(desk, planner, scope, settings, budget)
+    settings = {"plan_date": date.today().isoformat()} | settings
+    stored = _still_to_plan(desk, settings)
+    scope = _without_idle_limits(scope, stored["fleet"])
+    request = _request(desk, planner, within(stored, scope), settings, budget)
     if not request.tables["orders"]:
         raise DeskError("There are no open orders to plan.")
+    if all(row.get("count") == 0 for row in request.tables["fleet"]):
+        raise DeskError(
+            "No truck is free on that day: released plans have them, or none was asked for. Choose another day, "
+            "or raise a vehicle's count if trucks make a second trip."
+        )
     return runs.start(desk, user, request, label or planner.capitalize(), source={"scope": asdict(scope)})
+
+
+def start_on_tables(
+    desk: Desk, user: User, planner: str, tables: Tables, settings: dict[str, Any], budget: Budget, label: str = ""
+) -> int:
+    """As `start_plan`, for a day that is not in the store."""
+    user.require("planner")
+    return runs.start(desk, user, _request(desk, planner, tables, settings, budget), label or planner.capitalize())
 
 
 def plan_again(desk: Desk, user: User, opened: OpenedPlan, lost: list[str] | None = None) -> int:
@@ -89,13 +108,12 @@ def plan_again(desk: Desk, user: User, opened: OpenedPlan, lost: list[str] | Non
     run, plan, lost = _still_open(desk, opened), opened.checked.plan, lost or []
     if (scope := scope_of(run)) is None:
         raise DeskError("This plan was not made from the stored orders, so there are no changes to plan around.")
-    counts = {row["vehicle"]: row.get("count") for row in opened.request.tables["fleet"]}
-    for truck in lost:
-        if (count := counts[plan.load(truck).vehicle]) is not None:
-            counts[plan.load(truck).vehicle] = max(count - 1, 0)
-    scope = Scope(sorted({*scope.skipped_imports, *_for_other_planners(desk, opened)}), scope.due_by, counts)
+    settings = opened.request.settings
+    stored = _still_to_plan(desk, settings)
+    skipped = sorted({*scope.skipped_imports, *_for_other_planners(stored, opened)})
+    scope = Scope(skipped, scope.due_by, _vehicles_left(scope, opened, lost))
     request = replace(
-        _request(desk, plan.planner, scope, opened.request.settings, opened.request.budget),
+        _request(desk, plan.planner, within(stored, scope), settings, opened.request.budget),
         previous=plan_to_json(plan),
         locked=[truck for truck in opened.revision.locked if truck not in lost],
         lost=lost,
@@ -122,16 +140,43 @@ def start_variant(desk: Desk, user: User, opened: OpenedPlan, variant: Variant) 
     return runs.start(desk, user, request, variant.label, parent=run.id, source=source)
 
 
-def _request(desk: Desk, planner: str, scope: Scope, settings: dict[str, Any], budget: Budget) -> Request:
-    settings = {"plan_date": date.today().isoformat()} | settings
-    tables = with_roads(planner, within(stored_tables(desk), scope), settings, desk.config.allowed_osrm_servers)
-    set_up(planner, tables, settings)
-    return Request(planner, tables, settings, budget)
+def _request(desk: Desk, planner: str, tables: Tables, settings: dict[str, Any], budget: Budget) -> Request:
+    setup = set_up_with_roads(planner, tables, settings, desk.config.allowed_osrm_servers)
+    return Request(planner, setup.tables, settings, budget)
 
 
-def _for_other_planners(desk: Desk, opened: OpenedPlan) -> list[int]:
+def _still_to_plan(desk: Desk, settings: dict[str, Any]) -> Tables:
+    """The stored tables, less the trucks that released plans send out on the plan's day."""
+    with desk.db.read() as cursor:
+        stored = read_stored_tables(cursor)
+        day = plan_date_of(stored, settings)
+        released = releases.trucks_released(cursor, day)
+    for row in stored["fleet"]:
+        if "count" in row:
+            row["count"] = max(row["count"] - released[day, row["vehicle"]], 0)
+    return stored
+
+
+def _without_idle_limits(scope: Scope, fleet: list[Row]) -> Scope:
+    """Whoever asks for every truck of a type also gets those that are added before they plan again."""
+    if scope.vehicles is None:
+        return scope
+    there = {row["vehicle"]: row.get("count", inf) for row in fleet}
+    wanted = {name: None if n is None or n >= there.get(name, inf) else n for name, n in scope.vehicles.items()}
+    return replace(scope, vehicles=wanted)
+
+
+def _vehicles_left(scope: Scope, opened: OpenedPlan, lost: list[str]) -> dict[str, int | None]:
+    had = {row["vehicle"]: row.get("count") for row in opened.request.tables["fleet"]}
+    vehicles: dict[str, int | None] = dict.fromkeys(had) | (scope.vehicles or {})
+    for name, gone in Counter(opened.checked.plan.load(truck).vehicle for truck in lost).items():
+        if (count := had[name]) is not None:
+            vehicles[name] = max(count - gone, 0)
+    return vehicles
+
+
+def _for_other_planners(stored: Tables, opened: OpenedPlan) -> list[int]:
     """Later imports that this planner can't plan and another can. One that none can plan is a fault to show."""
-    stored = stored_tables(desk)
     imports = {line["_import"] for line in stored["orders"]}
     later = sorted(imports - {line["_import"] for line in opened.request.tables["orders"]})
     fits = {number: suggest(within(stored, Scope(list(imports - {number})))) for number in later}

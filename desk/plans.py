@@ -5,9 +5,9 @@ from datetime import datetime
 from functools import lru_cache
 
 from desk import runs
-from desk.access import DeskError, User
+from desk.access import ConflictError, DeskError, User
 from desk.desk import Desk
-from desk.setup import Setup, set_up
+from desk.setup import Setup, set_up_stored
 from desk.solving import Request
 from desk.summary import summarise
 from engine.edits import Edit, EditError, apply
@@ -19,10 +19,6 @@ from storage import releases, revisions
 from storage.database import Cursor
 from storage.releases import Release
 from storage.revisions import Revision
-
-
-class ConflictError(DeskError):
-    """Someone else got there first. The message says who, and what they changed."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +61,7 @@ class _OpenedRun:
 
     def __init__(self, desk: Desk, run_id: int) -> None:
         self.desk, self.run_id, self.request = desk, run_id, runs.request_of(desk, run_id)
-        self.setup = set_up(self.request.planner, self.request.tables, self.request.settings, stored=True)
+        self.setup = set_up_stored(self.request.planner, self.request.tables, self.request.settings)
         self.last: tuple[int, Checked, Json] | None = None
 
     def revision(self, number: int) -> tuple[Checked, Json]:

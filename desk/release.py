@@ -4,16 +4,16 @@ from collections import Counter
 from datetime import datetime, timedelta
 from typing import Any
 
-from desk.access import DeskError, User
+from desk.access import ConflictError, DeskError, User
 from desk.desk import Desk
 from desk.papers import day_papers, stamp_of
 from desk.planning import read_stored_tables
-from desk.plans import ConflictError, OpenedPlan, require_current
+from desk.plans import OpenedPlan, require_current
 from engine.rules import check
 from engine.units import FINE
 from exports.bundle import day_zip
 from sheets.day import build_day
-from sheets.records import Row, Tables
+from sheets.records import Row, Tables, facts
 from storage import releases
 from storage.database import Cursor
 from storage.master_data import adjust_balances
@@ -38,7 +38,7 @@ def release(desk: Desk, user: User, opened: OpenedPlan, paper: str = "A4", units
         _require_releasable(cursor, opened)
         made = Release(releases.next_id(cursor), opened.run_id, opened.revision.number, plan_date, user.name, now)
         releases.add(cursor, made, claims, taken, papers)
-        adjust_balances(cursor, *({name: -amount for name, amount in taken[kind].items()} for kind in taken))
+        adjust_balances(cursor, _negated(taken["stock"]), _negated(taken["credit"]))
     return made
 
 
@@ -75,7 +75,11 @@ def _obstacles(cursor: Cursor, opened: OpenedPlan) -> list[str]:
     if failed := [str(failure) for failure in opened.checked.failures if not failure.comfort]:
         return _few(failed)
     stored = read_stored_tables(cursor)
-    return _few(_changed_lines(cursor, opened, stored) or _broken_by_master_data(opened, stored))
+    return _few(
+        _changed_lines(cursor, opened, stored)
+        or _broken_by_master_data(opened, stored)
+        or _rest_of_whole_orders(opened, stored) + _trucks_taken(cursor, opened, stored)
+    )
 
 
 def _changed_lines(cursor: Cursor, opened: OpenedPlan, stored: Tables) -> list[str]:
@@ -107,6 +111,32 @@ def _broken_by_master_data(opened: OpenedPlan, stored: Tables) -> list[str]:
     return [f"With today's master data: {failure}" for failure in failures if not failure.comfort]
 
 
+def _rest_of_whole_orders(opened: OpenedPlan, stored: Tables) -> list[str]:
+    """Other lines that the plan does not know simply stay open. These would split an order, and no check would say."""
+    lines = opened.setup.day.lines
+    loaded = {lines[name].order for name in opened.checked.plan.quantities()}
+    whole = loaded & {row["order"] for row in stored["orders"] if row.get("ship_whole") and "order" in row}
+    return [
+        f"Order {row['order']} ships whole, and this plan was made without its line {row['line']}."
+        for row in stored["orders"]
+        if row.get("order") in whole and row["line"] not in lines
+    ]
+
+
+def _trucks_taken(cursor: Cursor, opened: OpenedPlan, stored: Tables) -> list[str]:
+    """The released plans of a day share one fleet."""
+    plan_date = opened.setup.settings.plan_date
+    released = releases.trucks_released(cursor, plan_date)
+    wanted = Counter((plan_date + timedelta(days=load.day), load.vehicle) for load in opened.checked.plan.loads)
+    counts = {row["vehicle"]: row["count"] for row in stored["fleet"] if "count" in row}
+    return [
+        f"On {day:%d %b} this plan needs {number} of {vehicle}, and released plans have {released[day, vehicle]} "
+        f"of the fleet's {counts[vehicle]}. Plan again, or raise the count if trucks make a second trip."
+        for (day, vehicle), number in wanted.items()
+        if vehicle in counts and number + released[day, vehicle] > counts[vehicle]
+    ]
+
+
 def _balances_taken(opened: OpenedPlan) -> dict[str, dict[str, Any]]:
     """Only dispatch plans by stock and credit."""
     day, stock, credit = opened.setup.day, Counter[str](), Counter[str]()
@@ -119,8 +149,12 @@ def _balances_taken(opened: OpenedPlan) -> dict[str, dict[str, Any]]:
     return {"stock": dict(stock), "credit": {customer: amount / FINE for customer, amount in credit.items()}}
 
 
+def _negated(amounts: dict[str, Any]) -> dict[str, Any]:
+    return {name: -amount for name, amount in amounts.items()}
+
+
 def _cells(row: Row) -> Row:
-    return {name: value for name, value in row.items() if not name.startswith("_") and value is not False}
+    return {name: value for name, value in facts(row).items() if value is not False}
 
 
 def _few(reasons: list[str]) -> list[str]:

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from desk.planners.dispatch import split
 from desk.remainder import Relay, Solver, without_loads
 from desk.setup import Setup
 from engine.figures import load_figures, objective, urgency
@@ -108,7 +107,7 @@ def _shortfall(setup: Setup, plan: Plan) -> tuple[float, ...]:
     """What a change must lower to be worth new papers: must-ship goods left, other goods left, then cost."""
     lines = setup.day.lines
     left = [(lines[part.line], part.quantity) for part in plan.left_behind if part.line in lines]
-    forced = split(getattr(setup.settings, "force", ""))
+    forced = setup.planner.forced_lines(setup.settings)
     must = sum(pieces for line, pieces in left if line.must_ship or line.id in forced)
     if plan.planner == "dispatch":
         worth = sum(pieces * urgency(setup.day, line, setup.policy) for line, pieces in left)

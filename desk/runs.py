@@ -6,15 +6,13 @@ from datetime import date, datetime
 from time import monotonic, sleep
 from typing import Any, Literal
 
-from pydantic import TypeAdapter, ValidationError
-
 from desk.access import DeskError, NotFoundError, User
 from desk.desk import Desk
 from desk.jobs import files
 from desk.jobs.queue import fair_order
 from desk.planners import NAMES
+from desk.setup import plan_date_of
 from desk.solving import Request
-from sheets.records import Fault, InputError
 from storage import runs
 from storage.database import Cursor
 
@@ -55,11 +53,9 @@ def start(
 ) -> int:
     """Queues a run, and returns its id. Faults in its tables or settings end it as failed, with a message."""
     user.require("planner")
-    request, supervisor, most = (
-        _within_caps(desk, _dated(request)),
-        desk.supervisor(),
-        desk.config.jobs.waiting_per_user,
-    )
+    plan_date = plan_date_of(request.tables, request.settings)  # a stored run must mean the same tomorrow
+    request = _within_caps(desk, replace(request, settings=request.settings | {"plan_date": plan_date.isoformat()}))
+    supervisor, most = desk.supervisor(), desk.config.jobs.waiting_per_user
     with desk.db.write() as cursor:
         if sum(run["owner"] == user.name and run["state"] == "queued" for run in runs.unfinished(cursor)) >= most:
             raise DeskError(f"You have reached the limit of {most} waiting runs. Let some finish, or stop them.")
@@ -130,17 +126,6 @@ def _runs(desk: Desk, cursor: Cursor, rows: list[dict[str, Any]]) -> list[Run]:
             row["progress"] = status.get("progress", [])
             row["message"] = "compiling" if status.get("phase") == "compiling" else status.get("message", "")
     return [Run(**row) for row in rows]
-
-
-def _dated(request: Request) -> Request:
-    """A stored run must mean the same tomorrow, so "today" becomes a date."""
-    in_table = {row["name"]: row.get("value") for row in request.tables.get("settings", [])}
-    written = request.settings.get("plan_date") or in_table.get("plan_date") or date.today()
-    try:
-        day = TypeAdapter(date).validate_python(written)
-    except ValidationError:
-        raise InputError([Fault("Write the day as 2026-03-31.", "settings", None, "plan_date", str(written))]) from None
-    return replace(request, settings=request.settings | {"plan_date": day.isoformat()})
 
 
 def _within_caps(desk: Desk, request: Request) -> Request:

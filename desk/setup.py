@@ -1,10 +1,11 @@
 """Records and settings, checked and turned into what a planner and the checker work from."""
 
 from dataclasses import dataclass
+from datetime import date
 from importlib.util import find_spec
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from desk.planners import NAMES, planner_named
 from desk.planners.planner import CommonSettings, Planner
@@ -19,33 +20,57 @@ from sheets.records import Fault, InputError, Row, Tables
 class Setup:
     planner: Planner
     settings: CommonSettings
+    tables: Tables
     day: Day
     policy: Policy
 
 
-def set_up(planner_name: str, tables: Tables, chosen: dict[str, Any], *, stored: bool = False) -> Setup:
-    """`chosen` settings win over the `settings` table. Raises `InputError` with every fault.
+def set_up(planner_name: str, tables: Tables, chosen: dict[str, Any]) -> Setup:
+    """`chosen` settings win over the `settings` table. Raises `InputError` with every fault."""
+    planner = planner_named(planner_name)
+    return _checked(planner, tables, *_settings(planner, tables, chosen))
 
-    A `stored` run passed these checks when it was made, and must open whatever is asked of new input since.
-    """
+
+def set_up_with_roads(
+    planner_name: str, tables: Tables, chosen: dict[str, Any], allowed_servers: list[str] | None = None
+) -> Setup:
+    """For new input. Road distances join its tables, so that the checker and later readers see the same figures."""
     planner = planner_named(planner_name)
     settings, faults = _settings(planner, tables, chosen)
-    if not stored and (faults := faults + (too_many_pieces(planner_name, tables) or planner.needs(tables, settings))):
+    if not faults and (server := planner.road_server(settings)):
+        if allowed_servers is not None and server not in allowed_servers:
+            problem = "This server is not allowed here."
+            remedy = "An admin can list it under `roads.osrm_servers` in loadline.toml."
+            raise InputError([Fault(problem, "settings", None, "osrm_server", server, remedy)])
+        from desk.osrm import with_road_distances  # its HTTP client is slow to import
+
+        tables = with_road_distances(tables, server)
+    return _checked(planner, tables, settings, faults)
+
+
+def set_up_stored(planner_name: str, tables: Tables, chosen: dict[str, Any]) -> Setup:
+    """A stored run passed the checks when it was made, and must open whatever is asked of new input since."""
+    planner = planner_named(planner_name)
+    return _built(planner, tables, _settings(planner, tables, chosen)[0])
+
+
+def plan_date_of(tables: Tables, chosen: dict[str, Any]) -> date:
+    in_table = {row["name"]: row.get("value") for row in tables.get("settings", [])}
+    written = chosen.get("plan_date") or in_table.get("plan_date") or date.today()
+    try:
+        return TypeAdapter(date).validate_python(written)
+    except ValidationError:
+        raise InputError([Fault("Write the day as 2026-03-31.", "settings", None, "plan_date", str(written))]) from None
+
+
+def _checked(planner: Planner, tables: Tables, settings: CommonSettings, faults: list[Fault]) -> Setup:
+    if faults := faults + (too_many_pieces(planner.name, tables) or planner.needs(tables, settings)):
         raise InputError(faults)
-    return Setup(planner, settings, build_day(tables, settings.plan_date), planner.policy(settings))
+    return _built(planner, tables, settings)
 
 
-def with_roads(planner_name: str, tables: Tables, chosen: dict[str, Any], allowed: list[str] | None = None) -> Tables:
-    """Road distances become part of a run's input, so that the checker and later readers see the same figures."""
-    settings, faults = _settings(planner_named(planner_name), tables, chosen)
-    if faults or not (server := getattr(settings, "osrm_server", "")):
-        return tables
-    if allowed is not None and server.rstrip("/") not in allowed:
-        remedy = "An admin can list it under `roads.osrm_servers` in loadline.toml."
-        raise InputError([Fault("This server is not allowed here.", "settings", None, "osrm_server", server, remedy)])
-    from desk.osrm import with_road_distances
-
-    return with_road_distances(tables, server)
+def _built(planner: Planner, tables: Tables, settings: CommonSettings) -> Setup:
+    return Setup(planner, settings, tables, build_day(tables, settings.plan_date), planner.policy(settings))
 
 
 def _settings(planner: Planner, tables: Tables, chosen: dict[str, Any]) -> tuple[CommonSettings, list[Fault]]:

@@ -5,7 +5,6 @@ from dataclasses import asdict, dataclass, field, replace
 from importlib import import_module
 from typing import Any
 
-from desk.planners import dispatch
 from desk.remainder import Solver
 from desk.repair import repair
 from desk.replan import Earlier, plan_around
@@ -70,7 +69,7 @@ def solve(request: Request, report: Reporter, setup: Setup | None = None) -> Res
     elif request.repair is not None:
         outcome = repair(setup, plan_from_json(request.previous), request.repair, budget, report)
     else:
-        out = {*request.lost, *dispatch.split(getattr(setup.settings, "trucks_out", ""))}
+        out = {*request.lost, *setup.planner.trucks_out(setup.settings)}
         earlier = Earlier(plan_from_json(request.previous), set(request.locked), out)
         outcome = plan_around(setup, earlier, solver_around, budget, report)
     return result_of(request, setup, outcome)

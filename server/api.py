@@ -9,24 +9,21 @@ from starlette.middleware import Middleware
 
 from desk import imports, planning, plans, runs
 from desk.access import NotFoundError, User
+from desk.budgets import budget_of
 from desk.desk import Desk, current_desk
 from desk.master_data import kept_tables, remembered_maps
 from desk.papers import day_papers, stamp_of
 from desk.release import frozen_papers
-from desk.setup import set_up, with_roads
-from desk.solving import Request as Solve
-from engine.solving.budget import Budget
 from exports.bundle import day_zip
 from server import api_models as models
 from server.api_door import ERROR_ANSWERS, Door
 from sheets.formats import open_file
 from sheets.intake import examine
 from sheets.reading import check_tables
-from sheets.records import Fault, InputError, Tables
+from sheets.records import Fault, InputError, Tables, facts
 from storage.database import require_room
 
 BASE_PATH = "/api/v1"
-DEFAULT_SECONDS = 10
 
 api = FastAPI(
     title="Loadline",
@@ -98,18 +95,14 @@ def send_file(
 def start_plan(desk: TheDesk, user: Caller, new: models.NewRun) -> models.RunStatus:
     """Queues a run on the stored open orders, or on the `tables` given."""
     user.require("planner")
-    seconds = DEFAULT_SECONDS if new.time_limit is None and new.iterations is None else new.time_limit
-    budget, label = Budget(seconds, new.threads, new.seed, new.iterations), new.label or new.planner.capitalize()
+    budget = budget_of(new.time_limit, new.threads, new.seed, new.iterations)
     if new.tables is None:
-        run_id = planning.start_plan(desk, user, new.planner, _scope(desk, new), new.settings, budget, label)
+        run_id = planning.start_plan(desk, user, new.planner, _scope(desk, new), new.settings, budget, new.label)
     elif (new.imports, new.due_by, new.vehicles) != (None, None, None):
-        raise InputError(
-            [Fault("`imports`, `due_by` and `vehicles` are for stored orders.", "request", None, "tables")]
-        )
+        problem = "`imports`, `due_by` and `vehicles` are for stored orders."
+        raise InputError([Fault(problem, "request", None, "tables")])
     else:
-        tables = with_roads(new.planner, _clean(new.tables), new.settings, current_desk().config.allowed_osrm_servers)
-        set_up(new.planner, tables, new.settings)
-        run_id = runs.start(desk, user, Solve(new.planner, tables, new.settings, budget), label)
+        run_id = planning.start_on_tables(desk, user, new.planner, _clean(new.tables), new.settings, budget, new.label)
     return poll(desk, run_id)
 
 
@@ -159,11 +152,7 @@ def _opened(desk: Desk, run_id: int) -> plans.OpenedPlan:
 
 def _clean(given: models.GivenTables, kept: Tables | None = None) -> Tables:
     """Keys that start with "_" are Loadline's own notes on a row, and are not taken from outside."""
-    tables = {
-        name: [{column: cell for column, cell in row.items() if not column.startswith("_")} for row in rows]
-        for name, rows in given.items()
-    }
-    return check_tables(tables, kept)
+    return check_tables({name: [facts(row) for row in rows] for name, rows in given.items()}, kept)
 
 
 def _import(desk: Desk, user: User, sending: models.Sending, tables: Tables) -> models.Imported:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from desk.planners import PlannerName
 from desk.runs import State
 
 Cell = str | bool | int | float | None
@@ -41,7 +42,7 @@ class Imported(BaseModel):
 
 
 class NewRun(Given):
-    planner: Literal["pallets", "dispatch", "boxes", "balance", "routes"]
+    planner: PlannerName
     label: str = Field("", max_length=200)
     settings: dict[str, str | bool | int | float] = Field({}, description="The planner's, as for `--set`.")
     time_limit: float | None = Field(None, ge=0, description="Seconds: 10, or with `iterations` the server's cap.")

@@ -10,6 +10,11 @@ Row = dict[str, Any]
 Tables = dict[str, list[Row]]
 
 
+def facts(row: Row) -> Row:
+    """Its cells, without the notes on where it came from."""
+    return {column: cell for column, cell in row.items() if not column.startswith("_")}
+
+
 @dataclass(frozen=True, slots=True)
 class Fault:
     problem: str

@@ -1,7 +1,6 @@
 """Order lines, and the imports that brought them."""
 
 import json
-from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
@@ -29,10 +28,9 @@ class Import:
     pieces: int = 0
 
 
-def order_lines(cursor: Cursor, imports: Collection[int] | None = None) -> list[Row]:
-    """The current lines, of all imports or of the chosen ones. `_import` is each line's import."""
-    where, values = ("", []) if imports is None else ("WHERE list_contains(?::INTEGER[], import_id)", [list(imports)])
-    return select(cursor, f"{_LINES} FROM current_lines {where} ORDER BY import_id, position", values)
+def order_lines(cursor: Cursor) -> list[Row]:
+    """The current lines. `_import` is each line's import."""
+    return select(cursor, f"{_LINES} FROM current_lines ORDER BY import_id, position")
 
 
 def lines_of(cursor: Cursor, import_id: int) -> list[Row]:

@@ -1,8 +1,9 @@
 """Releases, and the quantities that they claim."""
 
 import json
+from collections import Counter
 from dataclasses import dataclass, fields
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
 from storage.database import Cursor, rows
@@ -49,10 +50,10 @@ def withdraw(cursor: Cursor, release_id: int, by: str, at: datetime) -> dict[str
     return dict(json.loads(rows(cursor, "SELECT balances FROM releases WHERE id = ?", [release_id])[0]["balances"]))
 
 
-def standing(cursor: Cursor, since: date = date.min) -> list[Release]:
+def standing(cursor: Cursor) -> list[Release]:
     """Those not withdrawn, oldest first."""
-    sql = f"SELECT {COLUMNS} FROM releases WHERE withdrawn_at IS NULL AND plan_date >= ? ORDER BY id"
-    return [Release(**row) for row in rows(cursor, sql, [since])]
+    sql = f"SELECT {COLUMNS} FROM releases WHERE withdrawn_at IS NULL ORDER BY id"
+    return [Release(**row) for row in rows(cursor, sql)]
 
 
 def of_run(cursor: Cursor, run_id: int) -> Release | None:
@@ -81,6 +82,20 @@ def runs_leaving_from(cursor: Cursor, day: date) -> list[int]:
     """The released runs that have a truck which leaves on this day or later."""
     sql = "SELECT DISTINCT run_id FROM claims JOIN releases ON releases.id = release_id WHERE leaves >= ? ORDER BY 1"
     return [row["run_id"] for row in rows(cursor, sql, [day])]
+
+
+def trucks_released(cursor: Cursor, since: date) -> Counter[tuple[date, str]]:
+    """How many trucks of each vehicle leave on each day, from this day on."""
+    sql = """
+        SELECT plan_date, contents FROM releases
+        JOIN revisions ON revisions.run_id = releases.run_id AND number = revision
+        WHERE releases.id IN (SELECT release_id FROM claims WHERE leaves >= ?)"""
+    return Counter(
+        (leaves, truck["vehicle"])
+        for row in rows(cursor, sql, [since])
+        for truck in json.loads(row["contents"])["trucks"]
+        if (leaves := row["plan_date"] + timedelta(days=truck["day"])) >= since
+    )
 
 
 def figures_by_day(cursor: Cursor) -> list[dict[str, Any]]:

@@ -198,4 +198,6 @@ PLANNER = Planner(
     lambda settings: Policy(urgency=settings.urgency),
     problem,
     around,
+    trucks_out=lambda settings: split(settings.trucks_out),
+    forced_lines=lambda settings: split(settings.force),
 )

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from typing import Literal
+from urllib.parse import urlsplit
 
 from pydantic import Field, field_validator
 
-from desk.osrm import server_address
 from desk.planners.handling import HandlingSettings, needs_boxes
 from desk.planners.planner import ADVANCED, Planner, missing_on_lines
 from desk.visited_sites import visited_sites
@@ -67,7 +67,12 @@ class Settings(HandlingSettings):
     @field_validator("osrm_server")
     @classmethod
     def _is_an_address(cls, server: str) -> str:
-        return server_address(server) if server.strip() else ""
+        server = server.strip().rstrip("/")
+        parts = urlsplit(server)
+        plain = server.isascii() and server.isprintable() and not set(server) & set(" ?#@")
+        if server and (parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0 or not plain):
+            raise ValueError("Give an http or https address, such as http://localhost:5000, with no password or query")
+        return server
 
     def travel(self) -> Travel:
         return Travel(**{name: getattr(self, name) for name in Travel.__slots__})
@@ -144,9 +149,10 @@ PLANNER = Planner(
     "routes",
     "Routes",
     "Which sites share a truck and in what order, with every truck packed box by box.",
-    "cost of vehicles and km",
+    "Cost of vehicles and km",
     Settings,
     needs,
     Settings.policy,
     lambda day, settings: Problem(day, settings.handling(), settings.travel()),
+    road_server=lambda settings: settings.osrm_server,
 )

@@ -42,6 +42,7 @@ def order(desk, name, quantities, fleet=(), **columns):
     return import_tables(desk, FIRST, name, tables, TODAY)
 
 
-def plan(desk, planner="boxes", user=FIRST):
-    settings, budget = {"plan_date": TODAY.isoformat()}, Budget(None, iterations=2)
-    return open_plan(desk, planning.start_plan(desk, user, planner, planning.Scope(), settings, budget))
+def plan(desk, planner="boxes", user=FIRST, day=TODAY, vehicles=None):
+    settings, budget = {"plan_date": day.isoformat()}, Budget(None, iterations=2)
+    scope = planning.Scope(vehicles=vehicles)
+    return open_plan(desk, planning.start_plan(desk, user, planner, scope, settings, budget))

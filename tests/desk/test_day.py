@@ -10,11 +10,11 @@ from zipfile import ZipFile
 import pytest
 
 from desk import fleet, history, planning, plans, release
-from desk.access import DeskError, NotAllowedError
+from desk.access import ConflictError, DeskError, NotAllowedError
 from desk.changes import changes
 from desk.imports import cancel_line, change_line, import_tables
 from desk.overview import overview
-from desk.plans import ConflictError, open_plan
+from desk.plans import open_plan
 from desk.solving import Request, solve
 from engine.edits import Pick, PlaceUnit, TakeOff, Transfer
 from engine.solving.budget import Budget, Silent
@@ -185,6 +185,49 @@ def test_a_plan_made_from_orders_that_have_changed_is_not_released(desk):
     assert release.obstacles(desk, opened) == ["Line a has changed: quantity from 4 to 5."]
     assert "Orders have changed" in overview(desk, TODAY).attention[0].text
     assert not release.obstacles(desk, again(desk, opened))
+
+
+def test_a_late_order_stays_open_unless_it_belongs_to_a_loaded_order_that_ships_whole(desk):
+    order(desk, "whole", {"10": 1}, order="SO1", ship_whole=True)
+    opened = plan(desk)
+    order(desk, "late", {"c": 1})
+    assert release.obstacles(desk, opened) == []
+    order(desk, "added", {"20": 1}, order="SO1")
+    assert release.obstacles(desk, opened) == ["Order SO1 ships whole, and this plan was made without its line SO1/20."]
+    assert release.obstacles(desk, again(desk, opened)) == []
+
+
+def test_a_second_plan_gets_the_trucks_that_the_days_releases_leave(desk):
+    release.release(desk, FIRST, plan(desk))
+    order(desk, "noon", {"c": 12})
+    second = plan(desk)
+    assert len(second.checked.plan.loads) == 1
+    made = release.release(desk, FIRST, second)
+    with pytest.raises(DeskError, match="No truck is free on that day"):
+        plan(desk)
+    assert len(plan(desk, day=TODAY + timedelta(days=1)).checked.plan.loads) == 2
+    release.withdraw(desk, FIRST, made)
+    assert len(plan(desk).checked.plan.loads) == 1
+
+
+def test_two_plans_that_together_need_more_than_the_fleet_are_not_both_released(desk):
+    mine = plan(desk)
+    order(desk, "noon", {"c": 8})
+    settings, budget = mine.request.settings, mine.request.budget
+    theirs = open_plan(desk, planning.start_plan(desk, SECOND, "boxes", planning.Scope([1]), settings, budget))
+    release.release(desk, FIRST, mine)
+    with pytest.raises(DeskError, match="needs 2 of van, and released plans have 2 of the fleet's 3"):
+        release.release(desk, SECOND, theirs)
+    release.release(desk, SECOND, again(desk, theirs))
+    assert open_pieces(desk) == {"c": 4}
+
+
+@pytest.mark.parametrize(("asked_for", "trucks"), [(None, 4), ({"van": 3}, 4), ({"van": 2}, 2)])
+def test_planning_again_takes_a_hired_truck_unless_the_plan_was_held_to_fewer(desk, asked_for, trucks):
+    order(desk, "more", {"c": 9})
+    opened, (van,) = plan(desk, vehicles=asked_for), fleet.fleet_rows(desk)
+    fleet.save_vehicle(desk, FIRST, van | {"count": 4}, van)
+    assert len(again(desk, opened).checked.plan.loads) == trucks
 
 
 def test_a_plan_that_the_fleet_can_no_longer_carry_is_not_released(desk):

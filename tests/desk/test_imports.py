@@ -177,5 +177,4 @@ def test_open_lines_and_search(desk):
             ("I1-1", 4),
             ("I1-3", 1),
         ]
-        assert order_lines(cursor, [2]) == []
         assert [row["line"] for row in search(cursor, "bOL", 5)] == ["I1-2"]

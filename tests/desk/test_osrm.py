@@ -7,7 +7,8 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from desk.osrm import server_address, with_road_distances
+from desk.osrm import with_road_distances
+from desk.planners.routes import Settings
 from sheets.records import InputError
 
 
@@ -57,7 +58,7 @@ def roads(tables):
 
 
 def test_each_direction_gets_its_km_and_minutes(osrm):
-    assert roads(with_road_distances(day(), osrm.address + "/")) == {("S0", "S1"): (1, 2), ("S1", "S0"): (2, 4)}
+    assert roads(with_road_distances(day(), osrm.address)) == {("S0", "S1"): (1, 2), ("S1", "S0"): (2, 4)}
 
 
 def test_uploaded_figures_win_and_a_whole_table_needs_no_request(osrm):
@@ -117,4 +118,4 @@ def test_a_site_without_lat_and_lon_is_named_before_anything_is_sent(osrm):
 )
 def test_only_plain_web_addresses_are_taken(text):
     with pytest.raises(ValueError, match=r"http or https|Port"):
-        server_address(text)
+        Settings(osrm_server=text)
