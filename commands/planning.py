@@ -9,7 +9,7 @@ import typer
 
 from commands import options
 from commands.options import parse_formats, parse_settings
-from commands.terminal import VIOLATION, refusing_bad_input, say, summary_line, telling_of_compilation, watching
+from commands.terminal import VIOLATION, compile_notice, refusing_bad_input, say, summary_line, watching
 from desk.budgets import budget_of
 from desk.planners import NAMES, PlannerName
 
@@ -44,8 +44,8 @@ def plan(
         out.mkdir(parents=True, exist_ok=True)
         request = solving.Request(planner, setup.tables, chosen, budget)
         try:
-            with telling_of_compilation():
-                solving.warm(planner)
+            with solving.telling_of_compilation(planner, compile_notice()):
+                solving.warm(planner)  # before the progress bar starts its clock
                 with watching(budget.seconds) as watcher:
                     result = solving.solve(request, watcher, setup)
         except solving.PlannerError as error:
@@ -83,7 +83,8 @@ def warm() -> None:
     """Compile every planner's search now, so that no plan has to wait for it."""
     from desk import solving
 
-    with telling_of_compilation():
-        for name in NAMES:
+    notice = compile_notice()
+    for name in NAMES:
+        with solving.telling_of_compilation(name, notice):
             solving.warm(name)
     print("All planners are ready.")

@@ -2,8 +2,8 @@
 
 import signal
 import sys
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from threading import Event
 from time import monotonic
@@ -32,11 +32,9 @@ def refusing_bad_input() -> Iterator[None]:
         raise typer.Exit(BAD_INPUT) from None
 
 
-def telling_of_compilation() -> AbstractContextManager[None]:
-    from engine.solving.kernels import noticing_compilation
-
-    say_once = cache(say)
-    return noticing_compilation(lambda: say_once("Compiling the search. This happens once, and takes a minute or two."))
+def compile_notice() -> Callable[[], None]:
+    """However often it is called, it speaks once."""
+    return cache(lambda: say("Compiling the search. This happens once, and takes a minute or two."))
 
 
 class Watcher:

@@ -96,14 +96,13 @@ def work(folder: Path, stop: Event) -> tuple[str, str]:
     """Returns the job's last state, and the message that goes with it."""
     from desk import solving
     from desk.setup import set_up
-    from engine.solving.kernels import noticing_compilation
     from sheets.records import InputError
 
     try:
         request = solving.Request.from_json(files.read(folder / files.REQUEST))
         setup = set_up(request.planner, request.tables, request.settings)
         keeper = Keeper(folder, request, setup, stop)
-        with noticing_compilation(keeper.compiling):
+        with solving.telling_of_compilation(request.planner, keeper.compiling):
             keeper.finish(solving.solve(request, keeper, setup))
     except (InputError, solving.PlannerError) as error:
         return "failed", str(error)

@@ -198,6 +198,7 @@ PLANNER = Planner(
     lambda settings: Policy(urgency=settings.urgency),
     problem,
     around,
+    compiled=False,
     trucks_out=lambda settings: split(settings.trucks_out),
     forced_lines=lambda settings: split(settings.force),
 )

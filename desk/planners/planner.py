@@ -45,6 +45,7 @@ class Planner:
     problem: Callable[[Day, Any], Any]
     # The settings for the rest of a day, once these loads are kept: a limit on trucks must count them.
     around: Callable[[Any, list[Load]], Any] = lambda settings, _: settings
+    compiled: bool = True  # its search has Numba kernels
     trucks_out: Callable[[Any], list[str]] = lambda _: []  # that the settings keep at the depot
     forced_lines: Callable[[Any], list[str]] = lambda _: []  # that the settings put before all else
     road_server: Callable[[Any], str] = lambda _: ""  # the OSRM server that the settings name
