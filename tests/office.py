@@ -1,6 +1,8 @@
 """What the tests of an installation share. They plan dispatch days, which need no compiled kernels."""
 
+from contextlib import suppress
 from datetime import date
+from pathlib import Path
 
 import psutil
 
@@ -48,15 +50,15 @@ def plan_stored_orders(desk):
     return run.id
 
 
-def workers_of(pid=None):
-    """The live job workers under a process, by default under this one."""
-    found = []
-    for process in psutil.Process(pid).children(recursive=True):
-        try:
-            found += [process] if "desk.jobs.worker" in process.cmdline() else []
-        except psutil.Error:
-            continue
-    return found
+def workers_in(folder):
+    """The live job workers under this process whose jobs lie in a folder, so never another test's."""
+    found = {}
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            line = process.cmdline()
+            if "desk.jobs.worker" in line and Path(line[-1]).is_relative_to(Path(folder).resolve()):
+                found.setdefault(line[-1], process)  # until it starts its program, a worker's child looks like it
+    return list(found.values())
 
 
 def is_gone(process):

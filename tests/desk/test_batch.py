@@ -4,7 +4,7 @@ from typer.testing import CliRunner
 
 from cli import app
 from sample_data.make import write_tables
-from tests.office import small_day
+from tests.office import long_request, small_day
 
 
 def batch(tmp_path, *arguments):
@@ -42,8 +42,14 @@ def test_a_scenarios_name_cannot_lead_out_of_the_folder(tmp_path):
     assert "A scenario's name" in result.stderr
 
 
-def test_a_case_that_fails_is_told_and_sets_the_exit_code(tmp_path):
+def test_a_time_limit_that_is_no_number_is_bad_input(tmp_path):
     write_tables(small_day(), tmp_path / "north")
-    result = batch(tmp_path, tmp_path / "north", "--memory-mb=1")
+    result = batch(tmp_path, tmp_path / "north", "--time-limit=inf")
+    assert (result.exit_code, "a number of seconds" in result.stderr) == (2, True)
+
+
+def test_a_case_that_fails_is_told_and_sets_the_exit_code(tmp_path):
+    write_tables(long_request().tables, tmp_path / "north")  # a short run could end before its memory is measured
+    result = batch(tmp_path, tmp_path / "north", "--memory-mb=1", "--time-limit=600")
     assert result.exit_code == 1
     assert "north: failed. The run passed the memory limit" in result.stdout

@@ -16,7 +16,7 @@ from storage.database import rows
 from storage.releases import claimed
 from tests import victim
 from tests.browser import PATIENCE_SECONDS, until
-from tests.office import ANN, import_small_day, is_gone, long_request, plan_stored_orders, workers_of
+from tests.office import ANN, import_small_day, is_gone, long_request, plan_stored_orders, workers_in
 
 SEEDS = 16
 # The longest pause between a victim's word and its death.
@@ -129,7 +129,7 @@ def assert_interrupted_with_its_best(desk, run_id, shown):
 def test_a_killed_server_leaves_no_worker_and_its_run_keeps_its_best_plan(tmp_path, seed):
     """The first seed strikes while the worker starts, the others during the search."""
     with started(victim.solve, tmp_path) as (process, pipe):
-        run_id, (worker,) = heard(pipe), until(lambda: workers_of(process.pid))
+        run_id, (worker,) = heard(pipe), until(lambda: workers_in(tmp_path))
         shown = [heard(pipe)] if seed else []
         sleep(Random(seed).uniform(0, 0.4))
         process.kill()
@@ -145,11 +145,11 @@ def test_a_killed_server_leaves_no_worker_and_its_run_keeps_its_best_plan(tmp_pa
 def test_a_killed_worker_ends_its_run_with_its_best_plan(tmp_path, seed):
     with closing(Desk(tmp_path)) as desk:
         run_id = runs.start(desk, ANN, long_request(), "Long")
-        (worker,) = until(workers_of)
+        (worker,) = until(lambda: workers_in(tmp_path))
         until(lambda: not seed or runs.get(desk, run_id).progress)
         sleep(Random(seed).uniform(0, 0.4))
         shown = [point["objective"] for point in runs.get(desk, run_id).progress]
         worker.kill()
         assert_interrupted_with_its_best(desk, run_id, shown)
         assert desk.supervisor().alive()
-    assert not workers_of()
+    assert not workers_in(tmp_path)

@@ -15,7 +15,7 @@ from sheets.limits import MAX_FILE_BYTES
 from sheets.reading import check_tables
 from sheets.workbook import write_workbook
 from tests.browser import ROOT, Served, free_port, until
-from tests.office import ADMIN, is_gone, long_request, small_day, workers_of
+from tests.office import ADMIN, is_gone, long_request, small_day, workers_in
 
 
 @pytest.fixture(scope="module")
@@ -138,7 +138,7 @@ def test_a_server_killed_in_mid_solve_comes_back_with_the_best_plan(server, erp)
     run_id = erp.start_plan("dispatch", tables=long_request().tables, iterations=10**6)
     shown = until(lambda: erp.poll(run_id)["progress"])[-1]
     assert refused(erp.fetch_plan, run_id).status == 409
-    (worker,) = workers_of(server.process.pid)
+    (worker,) = workers_in(server.folder)
     server.process.kill()
     until(lambda: is_gone(worker))
     server.restart()

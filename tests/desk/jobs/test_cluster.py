@@ -15,21 +15,23 @@ from desk.jobs import files
 from desk.plans import open_plan
 from sample_data.make import write_tables
 from tests.browser import free_port, until
-from tests.office import ANN, is_gone, long_request, small_day, small_request, workers_of
+from tests.office import ANN, is_gone, long_request, small_day, small_request, workers_in
 
 distributed = pytest.importorskip("distributed")
 
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dask")
     with distributed.LocalCluster(
         n_workers=2,
         threads_per_worker=1,
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
-        local_directory=str(tmp_path_factory.mktemp("dask")),
+        local_directory=str(folder),
     ) as started:
+        started.folder = folder
         yield started
 
 
@@ -42,12 +44,12 @@ def test_a_run_outlives_the_loss_of_its_worker_and_can_still_be_stopped(tmp_path
     with desk_on(tmp_path, cluster.scheduler_address) as desk:
         run_id = runs.start(desk, ANN, long_request(), "Long")
         shown = until(lambda: runs.get(desk, run_id).progress)[-1]
-        (first,) = workers_of()
+        (first,) = workers_in(cluster.folder)
         dask_worker = next(p for p in first.parents() if p.pid in {nanny.pid for nanny in cluster.workers.values()})
         dask_worker.kill()
         until(lambda: is_gone(first))
         until(lambda: runs.get(desk, run_id).message == cluster_jobs.LOST)
-        (second,) = workers_of()
+        (second,) = workers_in(cluster.folder)
         assert dask_worker not in psutil.Process(second.pid).parents()
         runs.stop(desk, ANN, run_id)
         assert runs.wait(desk, run_id).state == "cancelled"
@@ -60,7 +62,7 @@ def test_a_run_outlives_the_loss_of_its_worker_and_can_still_be_stopped(tmp_path
 def test_a_job_on_the_cluster_ends_when_its_server_does(tmp_path, cluster):
     with desk_on(tmp_path, cluster.scheduler_address) as desk:
         runs.start(desk, ANN, long_request(), "Long")
-        (worker,) = until(workers_of)
+        (worker,) = until(lambda: workers_in(cluster.folder))
     until(lambda: is_gone(worker))
     with closing(Desk(tmp_path)) as desk:
         assert runs.get(desk, 1).state == "interrupted"

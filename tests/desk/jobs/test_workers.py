@@ -1,5 +1,7 @@
 """Runs in real worker processes."""
 
+import sys
+import traceback
 from contextlib import closing
 from dataclasses import replace
 from threading import Event
@@ -17,7 +19,7 @@ from engine.solving.budget import Outcome, Silent
 from engine.solving.kernels import noticing_compilation
 from sheets.reading import check_tables
 from tests.browser import until
-from tests.office import ANN, BOB, is_gone, long_request, small_day, small_request, workers_of
+from tests.office import ANN, BOB, is_gone, long_request, small_day, small_request, workers_in
 
 
 @pytest.fixture
@@ -42,7 +44,7 @@ def test_runs_side_by_side_each_get_their_own_plan(desk):
 def test_stop_keeps_the_best_plan_and_leaves_no_process(desk):
     run_id = runs.start(desk, ANN, long_request(), "Long")
     shown = until(lambda: runs.get(desk, run_id).progress)[-1]
-    (worker,) = workers_of()
+    (worker,) = workers_in(desk.folder)
     runs.stop(desk, ANN, run_id)
     assert runs.wait(desk, run_id).state == "cancelled"
     opened = open_plan(desk, run_id)
@@ -81,12 +83,14 @@ def test_a_job_far_past_its_time_is_ended_but_compiling_does_not_count(tmp_path,
     assert job.poll() == ("failed", "The search ran far past its limit of 600 s, and was ended.")
 
 
-def test_a_plan_that_fails_its_check_is_neither_kept_nor_shown(tmp_path, capsys):
+def test_a_plan_that_fails_its_check_is_neither_kept_nor_shown(tmp_path, monkeypatch):
+    errors = []
+    monkeypatch.setattr(traceback, "print_exc", lambda: errors.append(sys.exception()))
     request = small_request()
     good = solving.solve(request, Silent()).checked.plan
     keeper = Keeper(tmp_path, request, set_up(request.planner, request.tables, {}), Event())
     keeper.improved(Outcome(replace(good, loads=good.loads * 2), "feasible", 99, None, "running", 0, 0, 0))
-    until(lambda: "failed its check" in capsys.readouterr().err)
+    assert "failed its check" in str(until(lambda: errors)[0])
     assert not any(tmp_path.iterdir())
     keeper.improved(Outcome(good, "feasible", 8, None, "running", 1, 0, 0))
     assert [point["objective"] for point in until(lambda: files.read(tmp_path / files.STATUS))["progress"]] == [8]
