@@ -46,7 +46,7 @@ def _sources(layout: Layout, field: Field, lines: list[Line]) -> list[Source]:
         return []
     cells = [line.cells[field.place] for line in lines]
     if blanks := {cell for cell in set(cells) if type(cell) is str and is_placeholder(cell, field.column)}:
-        cells = cells if layout.sheet.exact else ["" if cell in blanks else cell for cell in cells]
+        cells = cells if layout.sheet.exact else _blanked(layout, field, lines, cells, blanks)
     unit_field = _unit_field(layout, field)
     units = None if unit_field is None else [line.cells[unit_field.place] for line in lines]
     if field.column.name not in ("sizes", "window"):
@@ -55,6 +55,15 @@ def _sources(layout: Layout, field: Field, lines: list[Line]) -> list[Source]:
     parts = [_split(layout, field, line, cell, len(names)) for line, cell in zip(lines, cells, strict=True)]
     columns = [column for name in names if (column := meaning_in(layout.table, name))]
     return [Source(field, column, [part[n] for part in parts], units) for n, column in enumerate(columns)]
+
+
+def _blanked(layout: Layout, field: Field, lines: list[Line], cells: list[Cell], blanks: set[str]) -> list[Cell]:
+    """A limit that an export failed to give must not vanish unseen."""
+    if field.column.default == "no limit":
+        number, cell = next((line.number, cell) for line, cell in zip(lines, cells, strict=True) if cell in blanks)
+        problem = "This, and any like it below, was read as no limit."
+        layout.warnings.append(layout.at(number, field.header, cell, problem, "If there is one, fill it in."))
+    return ["" if cell in blanks else cell for cell in cells]
 
 
 def _unit_field(layout: Layout, field: Field) -> Field | None:

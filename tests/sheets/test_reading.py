@@ -49,6 +49,12 @@ def test_an_accent_is_the_same_however_it_is_stored(read):
     assert column(read("site,quantity\nMu\u0308nster,1", sites="site\nMünster"), "site") == ["Münster"]
 
 
+def test_a_limit_that_is_not_available_is_no_limit_with_a_warning(read):
+    reading = read("quantity\n1", fleet="vehicle,payload_kg,cost\nvan,1200,n/a\ntruck,NaN,2")
+    assert column(reading, "payload_kg", "fleet") == [1200, None]
+    assert [(warning.row, warning.column, warning.value) for warning in reading.warnings] == [(3, "payload_kg", "NaN")]
+
+
 def test_cyrillic_names_in_a_windows_encoding(read):
     text = "site,quantity\nМагазин на Садовой улице,1\nСклад строительных материалов,2\n"
     assert column(read(text.encode("cp1251")), "site")[0] == "Магазин на Садовой улице"
