@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import os
 import pkgutil
 import sys
@@ -35,6 +36,8 @@ def main() -> None:
     # The compiler's many objects live until the end. Looking them over again, early on and at exit, slows each command.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, output to a file has a code page that lacks many names
+        sys.stdout.reconfigure(errors="backslashreplace")
     from cli import app
 
     app(prog_name="loadline")

@@ -1,10 +1,14 @@
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 from typer.testing import CliRunner
 
 from cli import app
 from sample_data.make import write_tables
+from tests.browser import ROOT
 from tests.days import BODY, box_line
 
 
@@ -45,6 +49,15 @@ def test_check_exits_with_one_and_names_the_violation(day):
     result = run("check", day, day.parent / "out" / "plan.json")
     assert result.exit_code == 1
     assert "20 kg against at most 19 kg: 1 kg over" in result.stdout
+
+
+def test_a_name_that_the_outputs_code_page_lacks_is_escaped(day):
+    write_tables({"fleet": [BODY | {"vehicle": "Ω"}]}, day)
+    plan(day, "--formats", "json")
+    write_tables({"fleet": [BODY]}, day)
+    command = [sys.executable, "-m", "loadline", "check", day, day.parent / "out" / "plan.json"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert rb"The fleet has no vehicle \u03a9." in done.stdout
 
 
 def test_check_says_which_settings_were_chosen_for_the_plan(day):
