@@ -1,17 +1,16 @@
 """Navigation and sign-in. Start it with `loadline serve`."""
 
-from pathlib import Path
-
 import streamlit as st
 
 from desk.access import Role
 from desk.desk import current_desk
+from pages.parts.layout import STYLE
+from pages.parts.session import script_of
 from server.assembly import app_parts
 from server.errors import REFUSALS, show_refusal
 from server.sign_in import signed_in_user
 from views.text import plain
 
-FOLDER = Path(__file__).parent / "pages"
 # Each page's script, title, icon, and the least role that sees it.
 PAGES: dict[str, list[tuple[str, str, str, Role]]] = {
     "The day": [
@@ -33,6 +32,7 @@ PAGES: dict[str, list[tuple[str, str, str, Role]]] = {
 
 def main() -> None:
     st.set_page_config(page_title="Loadline", page_icon="🚚", layout="wide", initial_sidebar_state=200)
+    st.html(STYLE)
     try:
         _show_page()
     except REFUSALS as error:
@@ -50,9 +50,9 @@ def _show_page() -> None:
     st.session_state["desk"], st.session_state["user"] = desk, user
     menu = {
         section: [
-            st.Page(FOLDER / f"{name}.py", title=title, icon=f":material/{icon}:")
+            st.Page(script_of(name), title=title, icon=f":material/{icon}:")
             for name, title, icon, role in pages
-            if user.may(role) and (FOLDER / f"{name}.py").exists()
+            if user.may(role)
         ]
         for section, pages in PAGES.items()
     }

@@ -9,9 +9,9 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from engine.plan import Load
 from engine.plan_format import SCHEMA_VERSION, Json, load_to_json
 from engine.rules import Checked
+from exports.geojson import geojson
 from exports.names import file_names
 from exports.stamp import Stamp
-from views.routes import geojson
 
 __all__ = ["Papers", "Stamp", "day_files", "day_zip", "truck_files"]
 

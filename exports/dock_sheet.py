@@ -12,7 +12,6 @@ from views.itinerary import without_blanks
 from views.loading import Step, loading_steps, pattern, walls
 from views.measures import counted
 from views.stops import TOUCHING, depot_work, named_boxes, off_rows
-from views.tables import findings_of
 from views.trip import Trip, id_ranges
 
 DOOR_VIEW = 42  # mm, at most, each way
@@ -20,7 +19,7 @@ DOOR_VIEW = 42  # mm, at most, each way
 
 def dock_sheet(paper: Paper, checked: Checked, trip: Trip) -> None:
     steps, gaps = loading_steps(trip), gaps_to_block(trip)
-    sections.failures(paper, findings_of(checked, trip.load))
+    sections.failures(paper, checked, trip)
     paper.facts(_facts(trip))
     _overview(paper, trip, steps, gaps)
     if checked.plan.planner == "balance":

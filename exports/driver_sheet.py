@@ -10,13 +10,12 @@ from views.itinerary import opening_hours, stop_rows, without_blanks
 from views.measures import counted
 from views.routes import clock, schedule
 from views.stops import obstructions, off_rows, work_at
-from views.tables import findings_of
 from views.trip import Trip, id_ranges
 
 
 def driver_sheet(paper: Paper, checked: Checked, trip: Trip) -> None:
     planner = checked.plan.planner
-    sections.failures(paper, findings_of(checked, trip.load))
+    sections.failures(paper, checked, trip)
     paper.facts(_facts(trip, planner))
     if stops := stop_rows(trip, planner):
         paper.heading("Stops")

@@ -10,7 +10,6 @@ from exports.pictures import STOP_SHADES
 from views.dispatch import manifest
 from views.itinerary import without_blanks
 from views.measures import figure
-from views.tables import findings_of
 from views.trip import Rows, Trip
 
 CAB, DECK_HEIGHT = 15, 13  # mm
@@ -20,7 +19,7 @@ def manifest_sheet(paper: Paper, checked: Checked, trip: Trip) -> None:
     decks = [space / FINE for space in trip.vehicle.decks]
     lines = manifest(trip.day, trip.load)[::-1]  # the last stop goes in first
     on_deck = {deck: [line for line in lines if line["Deck"] == deck] for deck in range(1, len(decks) + 1)}
-    sections.failures(paper, findings_of(checked, trip.load))
+    sections.failures(paper, checked, trip)
     space = f"{figure(sum(line['Space'] for line in lines), 2)} of {figure(sum(decks), 2)}"
     paper.facts(
         {"Pieces": f"{trip.load.quantities().total():,}", "Stops": str(len(trip.load.stops)), "Deck space": space}

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from string import ascii_uppercase
 
 from engine.replay import Piece
+from engine.rules import Checked
 from engine.rules.axles import Reading
-from engine.rules.finding import Finding
 from engine.statics import axle_names
 from exports.paper import SMALL, TICK, Column, Paper
 from exports.pictures import DARK, Elevations, Shape
@@ -13,6 +13,7 @@ from views.axles import SIGNS, leg_readings, reading_texts
 from views.gaps import Gap, gap_rows
 from views.measures import counted, figure
 from views.stops import Work
+from views.tables import findings_of
 from views.trip import Rows, Trip, id_ranges
 
 MOST_GAPS = 10  # listed by letter; the narrower ones are only drawn
@@ -20,16 +21,19 @@ MOST_FAILURES = 6
 MOST_LIMITS = 7  # across one table
 
 
-def failures(paper: Paper, findings: Sequence[Finding]) -> None:
+def failures(paper: Paper, checked: Checked, trip: Trip) -> None:
     """A plan may be printed while it breaks a rule, but never without saying so first."""
+    findings, retold = findings_of(checked, trip.load), trip.measures.retold
     broken = [finding for finding in findings if finding.status == "fail" and not finding.comfort]
     if broken:
-        told = [f"{f.rule}{f', after {f.after}' if f.after else ''}: {f.detail}" for f in broken[:MOST_FAILURES]]
+        told = [
+            f"{f.rule}{f', after {f.after}' if f.after else ''}: {retold(f.detail)}" for f in broken[:MOST_FAILURES]
+        ]
         more = [f"And {counted(len(broken) - MOST_FAILURES, 'other')}."] * (len(broken) > MOST_FAILURES)
         paper.warning("DO NOT LOAD OR DRIVE: this plan breaks a rule", [*told, *more])
     eased = [f for f in findings if f.status == "waived" or (f.status == "fail" and f.comfort)]
     for finding in eased[:MOST_FAILURES]:
-        paper.paragraph(f"Note: {finding.rule.lower()} not met. {finding.detail}")
+        paper.paragraph(f"Note: {finding.rule.lower()} not met. {retold(finding.detail)}")
 
 
 def rows_table(paper: Paper, rows: Rows, tick: bool = False) -> None:

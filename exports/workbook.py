@@ -25,20 +25,21 @@ def day_workbook(checked: Checked, document: Json, stamp: Stamp) -> bytes:
     ordered, loaded = sum(line.quantity for line in checked.day.lines.values()), plan.quantities().total()
     about = {"Day": stamp.plan_date, "Planner": plan.planner, "Plan": str(stamp), "Status": document.get("status")}
     pieces = {"Ordered": ordered, "Loaded": loaded, "Left behind": sum(left.quantity for left in plan.left_behind)}
-    totals = figure_cells(plan.planner, plan_figures(checked.day, plan, checked.policy), MEASURES[stamp.units])
+    measures = MEASURES[stamp.units]
+    totals = figure_cells(plan.planner, plan_figures(checked.day, plan, checked.policy), measures)
     summary: dict[str, Rows] = {
         "Plan": [about | {"Checks": verdict(checked.findings)}],
         "Pieces": [pieces],
         "Totals": [{"Trucks": len(plan.loads)} | totals],
         "Trucks": trucks,
-        "Checks": finding_rows(checked.findings),
+        "Checks": finding_rows(checked.findings, measures),
     }
     book.add_sections(SUMMARY, summary)
     names = sheet_names((load.truck for load in plan.loads), (SUMMARY, LEFT_BEHIND))
     for load, row in zip(plan.loads, trucks, strict=True):
         head = {"Truck": [{"Truck": load.truck, "Leaves": stamp.leaves(load)} | row]}
         book.add_sections(names[load.truck], head | _sections(checked, trip_of(checked, load, stamp.units)))
-    book.add_table(LEFT_BEHIND, left_behind_rows(checked))
+    book.add_table(LEFT_BEHIND, left_behind_rows(checked, measures))
     return book.close()
 
 
@@ -56,7 +57,7 @@ def truck_workbook(checked: Checked, load: Load, stamp: Stamp) -> bytes:
 
 def _sections(checked: Checked, trip: Trip) -> dict[str, Rows]:
     """In the order of the work. Those with nothing to say are left out."""
-    planner, checks = checked.plan.planner, finding_rows(findings_of(checked, trip.load))
+    planner, checks = checked.plan.planner, finding_rows(findings_of(checked, trip.load), trip.measures)
     if planner == "dispatch":
         return {"Manifest": manifest(trip.day, trip.load), "Stops": stop_rows(trip, planner), "Checks": checks}
     stops, depot = stop_work(trip), [depot_work(trip)] if planner == "balance" else []

@@ -1,27 +1,22 @@
 """Balance: keep an uploaded load, or a truck of the open plan, legal after every drop."""
 
 import os
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
 from desk.balancing import balance_truck, shared_settings
+from desk.desk import current_desk
 from desk.imports import import_sample, list_imports
 from desk.planners import planner_named
 from desk.planning import Scope, start_plan, stored_tables
 from desk.plans import OpenedPlan, open_plan
 from engine.solving.budget import Budget
 from pages.parts import balance, plan_progress, settings_form
-from pages.parts.session import (
-    act,
-    choose_paper_and_units,
-    current_desk,
-    current_run,
-    current_user,
-    plan_day,
-    show_notices,
-    start_run,
-)
+from pages.parts.actions import act, opening, show_notices, submit
+from pages.parts.preferences import choose_paper_and_units
+from pages.parts.session import current_run, current_user, link_to, plan_day
 from sheets.records import Tables
 from views.balance import result_in_words
 from views.measures import counted
@@ -36,14 +31,12 @@ def ask_settings(start: dict[str, Any]) -> dict[str, Any]:
         return settings_form.ask(PLANNER, start, advanced=False) | settings_form.ask(PLANNER, start, advanced=True)
 
 
-def offer_run(has_axles: bool, *start: Any) -> None:
+def offer_run(has_axles: bool, start: Callable[..., int], *arguments: Any) -> None:
     if not has_axles:
         st.warning("This vehicle has no axle data, so its axle loads are not assessed.")
-        st.page_link("pages/fleet.py", label="Add its axles on the Fleet page", icon=":material/garage:")
+        link_to("fleet", "Add its axles on the Fleet page", "garage")
     allowed = current_user().may("planner")
-    st.button(
-        "Balance", type="primary", icon=":material/balance:", on_click=start_run, args=start, disabled=not allowed
-    )
+    submit("Balance", opening(start), *arguments, type="primary", icon=":material/balance:", disabled=not allowed)
 
 
 def choose_upload(stored: Tables) -> None:
@@ -53,7 +46,7 @@ def choose_upload(stored: Tables) -> None:
     if not with_loads:
         st.info("No load has been uploaded. Import its orders together with a `placements` table, one row a piece.")
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.page_link("pages/import.py", label="Go to Import", icon=":material/upload:")
+            link_to("import", "Go to Import", "upload")
             allowed = current_user().may("planner")
             st.button("Try a sample load", on_click=act, args=(import_sample, "balance"), disabled=not allowed)
         return
@@ -62,7 +55,7 @@ def choose_upload(stored: Tables) -> None:
     fleet = {row["vehicle"]: row for row in stored["fleet"] if "length_mm" in row}
     vehicle = right.selectbox("It stands in", sorted(fleet, key=lambda name: name not in imports[chosen].vehicles))
     if vehicle is None:
-        st.page_link("pages/fleet.py", label="Add its vehicle on the Fleet page", icon=":material/garage:")
+        link_to("fleet", "Add its vehicle on the Fleet page", "garage")
         return
     settings = ask_settings(settings_form.defaults(PLANNER, stored["settings"]))
     settings |= {"plan_date": plan_day().isoformat(), "vehicle": vehicle}
@@ -106,19 +99,15 @@ if run is None or run.planner != "balance":
 elif not run.ended:
     plan_progress.show(run.id)
 elif opened is None:
-    st.error(
-        "  \n".join([f"Run {run.id} ended without a plan ({run.state}).", *map(plain, run.message.splitlines()[:20])])
-    )
+    plan_progress.show_failure(run)
     choose_load(None)
 else:
     st.markdown(f"**{result_in_words(opened.checked, opened.document)}**")
     st.caption(f"Run {run.id}: {plain(run.label)}")
     with st.container(horizontal=True):
-        address = {"run": str(run.id)}
-        st.page_link("pages/plan.py", label="Papers and release", icon=":material/print:", query_params=address)
+        link_to("plan", "Papers and release", "print", run=str(run.id))
         if run.parent:
-            address = {"run": str(run.parent)}
-            st.page_link("pages/balance.py", label="The plan before it", icon=":material/undo:", query_params=address)
+            link_to("balance", "The plan before it", "undo", run=str(run.parent))
     if st.toggle("Balance another load, or by other rules", key=f"balance-another-{run.id}"):
         choose_load(None)
     balance.show(opened)

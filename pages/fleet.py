@@ -4,13 +4,16 @@ from typing import Any
 
 import streamlit as st
 
+from desk.desk import current_desk
 from desk.fleet import catalogue, fleet_rows, save_vehicle, vehicle_of
 from engine.statics import heaviest_cargo
-from pages.parts.session import act, current_desk, current_user, show_notices
+from pages.parts.actions import as_seen, show_notices, submit
+from pages.parts.layout import abreast
+from pages.parts.session import current_user
 from sheets.records import InputError, Row
 from views.ldd import lengthwise_ldd, sideways_ldd
 from views.measures import METRIC
-from views.text import plain
+from views.text import plain_lines
 
 BODY = {
     "length_mm": "Length", "width_mm": "Width", "height_mm": "Height",
@@ -83,7 +86,7 @@ def show_diagrams(row: Row) -> bool:
     try:
         vehicle = vehicle_of(row)
     except InputError as error:
-        st.error("  \n".join(plain(f"{fault.column}: {fault.problem} {fault.remedy}") for fault in error.faults))
+        st.error(plain_lines(f"{fault.column}: {fault.problem} {fault.remedy}" for fault in error.faults))
         return False
     if not (vehicle.length and vehicle.width and (most := heaviest_cargo(vehicle)) is not None):
         st.info("With a body and a weight limit, the load distribution diagrams appear here.")
@@ -100,7 +103,7 @@ def show_diagrams(row: Row) -> bool:
 st.title("Fleet")
 show_notices()
 may_edit = current_user().may("planner")
-kept = {row["vehicle"]: row for row in fleet_rows(current_desk())}
+kept = as_seen({row["vehicle"]: row for row in fleet_rows(current_desk())})
 examples = {row["vehicle"]: row for row in catalogue()}
 with st.container(horizontal=True, vertical_alignment="bottom"):
     sources = ["Our vehicles"] * bool(kept) + ["Add from the catalogue"]
@@ -110,19 +113,21 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 if not ours or "(example)" in stored["vehicle"]:
     st.warning("The catalogue's axle figures are examples. Enter your vehicle's own, from its plate and a weighbridge.")
 
-form, diagrams = st.columns(2, gap="large")
+form, diagrams = abreast("fleet")
 with form:
     changed = edited(stored)
 with diagrams:
     sound = show_diagrams(changed)
 with form, st.container(horizontal=True):
-    st.button(
+    submit(
         "Save" if ours else "Add to the fleet",
+        save_vehicle,
+        changed,
+        stored if ours else None,
+        done=f"Saved {changed['vehicle']}.",
+        seen=kept,
         type="primary",
         disabled=not (may_edit and sound) or (ours and changed == stored),
-        on_click=act,
-        args=(save_vehicle, changed, stored if ours else None),
-        kwargs={"done": f"Saved {changed['vehicle']}."},
     )
     if ours:
-        st.button("Remove", disabled=not may_edit, on_click=act, args=(save_vehicle, None, stored))
+        submit("Remove", save_vehicle, None, stored, seen=kept, disabled=not may_edit)

@@ -3,8 +3,10 @@
 import streamlit as st
 
 from desk import runs
+from desk.desk import current_desk
 from desk.history import MOST_FOUND, find_orders, released_figures, run_figures
-from pages.parts.session import current_desk, go_to
+from pages.parts.layout import tabs
+from pages.parts.session import go_to, link_to
 from sheets.records import Row
 from views.runs import comparison_rows, shares_chart, trucks_chart, weekly_rows
 
@@ -17,7 +19,7 @@ def show_runs() -> None:
     listed = run_figures(desk, runs.recent(desk, limit=MOST_RUNS, plan_date=day))
     if not listed:
         st.info("There are no runs here. Make a plan, and it is kept with the input that it had.")
-        st.page_link("pages/plan.py", label="Go to Plan", icon=":material/arrow_forward:")
+        link_to("plan", "Go to Plan")
         return
     rows = [
         {"Run": run["id"], "Day": run["plan_date"], "Name": run["label"], "By": run["owner"], "State": run["state"]}
@@ -73,8 +75,4 @@ def show_weeks() -> None:
 
 
 st.title("History")
-sections = {"Runs": show_runs, "Find an order": show_search, "Weeks": show_weeks}
-for tab, section in zip(st.tabs(list(sections), key="history-tab", on_change="rerun"), sections.values(), strict=True):
-    if tab.open:
-        with tab:
-            section()
+tabs({"Runs": show_runs, "Find an order": show_search, "Weeks": show_weeks}, "history-tab")

@@ -3,10 +3,11 @@
 import streamlit as st
 
 from pages.parts import import_history, import_mapping, import_review
+from pages.parts.actions import show_notices
 from pages.parts.import_draft import Draft, add_files, current_draft, drop_draft
 from pages.parts.import_faults import settle_faults
-from pages.parts.session import show_notices
-from views.text import plain
+from pages.parts.session import go_to_new_plan
+from views.text import plain, plain_lines
 
 
 def show_draft(draft: Draft) -> None:
@@ -17,7 +18,7 @@ def show_draft(draft: Draft) -> None:
             add_files(draft)
         st.button("Start again", icon=":material/close:", on_click=drop_draft)
     if draft.unopened:
-        st.error("  \n".join(map(plain, draft.unopened)), icon=":material/block:")
+        st.error(plain_lines(draft.unopened), icon=":material/block:")
         return
     if not reading.layouts:
         st.error("There is nothing in it.", icon=":material/block:")
@@ -39,8 +40,7 @@ def show_outcome(words: str, has_orders: bool) -> None:
     st.success(plain(words), icon=":material/check:")
     if has_orders and st.button("Plan these orders", type="primary", icon=":material/arrow_forward:"):
         del st.session_state["imported"]
-        st.session_state["new_plan"] = True
-        st.switch_page("pages/plan.py")
+        go_to_new_plan()
 
 
 st.title("Import")

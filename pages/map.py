@@ -5,8 +5,10 @@ import streamlit as st
 from desk.plans import OpenedPlan
 from engine.plan import Load
 from pages.parts import routes, truck_head, truck_load, truck_stops, truck_weights
-from pages.parts.session import choose_paper_and_units, go_to, opened_plan, paper_and_units
-from pages.parts.truck_checks import show_rows
+from pages.parts.layout import tabs
+from pages.parts.preferences import choose_paper_and_units, units
+from pages.parts.session import go_to, link_to, opened_plan
+from pages.parts.tables import show_rows
 from views.route_timeline import timeline
 from views.routes import stop_list
 from views.tables import findings_of
@@ -40,7 +42,7 @@ def turn_to(truck: str | None) -> None:
 
 def show_route(opened: OpenedPlan, load: Load) -> None:
     checked = opened.checked
-    trip = trip_of(checked, load, paper_and_units()[1])
+    trip = trip_of(checked, load, units())
 
     def times() -> None:
         st.altair_chart(timeline(checked, load.truck))
@@ -53,10 +55,7 @@ def show_route(opened: OpenedPlan, load: Load) -> None:
         "Unloading and moves": lambda: truck_stops.show(trip, "routes"),
     }
     truck_head.show_figures(opened, load)
-    for tab, show in zip(st.tabs(list(parts), key="route-tab", on_change="rerun"), parts.values(), strict=True):
-        if tab.open:
-            with tab:
-                show()
+    tabs(parts, "route-tab")
     if st.button("Papers and edits for this truck", icon=":material/local_shipping:"):
         go_to("truck", opened.run_id, truck=load.truck)
 
@@ -66,7 +65,7 @@ opened = opened_plan()
 if opened.checked.plan.planner != "routes":
     st.title("Map")
     st.info("This map is for plans of the Routes planner. The open plan was made by another.")
-    st.page_link("pages/plan.py", label="Go to Plan", icon=":material/arrow_forward:")
+    link_to("plan", "Go to Plan")
     st.stop()
 chosen = choose_route(opened)
 if chosen is None:

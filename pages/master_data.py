@@ -2,9 +2,11 @@
 
 import streamlit as st
 
+from desk.desk import current_desk
 from desk.master_data import edit_rows, kept_tables
 from pages.parts import import_grid
-from pages.parts.session import act, current_desk, current_user, show_notices
+from pages.parts.actions import as_seen, show_notices, submit
+from pages.parts.session import current_user
 from sheets.schema import TABLES
 from sheets.workbook import write_workbook
 
@@ -12,7 +14,7 @@ SHOWN = ("products", "pallets", "sites", "customers", "distances", "settings")
 
 st.title("Master data")
 show_notices()
-kept = kept_tables(current_desk())
+kept = as_seen(kept_tables(current_desk()))
 may_edit = current_user().may("planner")
 table = st.radio("Table", SHOWN, format_func=str.capitalize, horizontal=True, label_visibility="collapsed")
 with st.container(horizontal=True, vertical_alignment="center"):
@@ -37,13 +39,9 @@ edited = import_grid.edit_rows(
     table, rows, columns, key, num_rows="dynamic" if may_edit else "fixed", disabled=not may_edit
 )
 with st.container(horizontal=True):
-    st.button(
-        "Save",
-        type="primary",
-        disabled=edited == rows,
-        on_click=act,
-        args=(edit_rows, table, rows, edited),
-        kwargs={"done": f"Saved {table}."},
+    unchanged = edited == rows
+    submit(
+        "Save", edit_rows, table, rows, edited, done=f"Saved {table}.", seen=kept, type="primary", disabled=unchanged
     )
     st.download_button(
         "Download all tables",

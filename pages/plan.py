@@ -2,9 +2,12 @@
 
 import streamlit as st
 
+from desk.desk import current_desk
 from desk.plans import open_plan
 from pages.parts import plan_changes, plan_form, plan_progress, plan_result
-from pages.parts.session import choose_paper_and_units, current_desk, current_run, current_user, show_notices
+from pages.parts.actions import as_seen, show_notices
+from pages.parts.preferences import choose_paper_and_units
+from pages.parts.session import current_run, current_user, link_to
 from views.text import plain
 
 if "run" in st.query_params:
@@ -37,12 +40,11 @@ if not run.ended:
     plan_progress.show(run.id)
 elif not run.has_plan:
     st.caption(about)
-    why = [plain(line) for line in run.message.splitlines()[:20]]
-    st.error("  \n".join([f"This run ended without a plan ({run.state}).", *why]))
+    plan_progress.show_failure(run)
     if run.parent:
-        st.page_link("pages/plan.py", label="Back to the plan before it", query_params={"run": str(run.parent)})
+        link_to("plan", "Back to the plan before it", run=str(run.parent))
 else:
-    opened = open_plan(current_desk(), run.id)
+    opened = as_seen(open_plan(current_desk(), run.id))
     st.caption(f"{about} Revision {opened.revision.number}.")
     choose_paper_and_units()
     if made := opened.release:

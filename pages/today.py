@@ -4,10 +4,12 @@ from collections import Counter
 
 import streamlit as st
 
+from desk.desk import current_desk
 from desk.imports import list_imports
 from desk.overview import Overview, overview
 from pages.parts import today_orders, welcome
-from pages.parts.session import current_desk, current_user, go_to, plan_day, show_notices
+from pages.parts.actions import show_notices
+from pages.parts.session import current_user, go_to, go_to_new_plan, plan_day
 from views.text import plain
 
 
@@ -62,8 +64,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     st.session_state["plan_day"] = st.date_input("Day", plan_day(), width=150)
     planning = current_user().may("planner") and st.button("Plan open orders", type="primary", icon=":material/add:")
 if planning:
-    st.session_state["new_plan"] = True
-    st.switch_page("pages/plan.py")
+    go_to_new_plan()
 show_notices()
 today = overview(desk, plan_day())
 show_counts(today)

@@ -2,20 +2,21 @@
 
 from collections.abc import Callable
 
-import streamlit as st
-
 from desk.plans import OpenedPlan
 from engine.plan import Load
 from pages.parts import editor, truck_head, truck_load, truck_papers, truck_steps, truck_stops, truck_weights
-from pages.parts.session import choose_paper_and_units, opened_plan, paper_and_units, show_notices
-from pages.parts.truck_checks import show_findings
+from pages.parts.actions import as_seen, show_notices
+from pages.parts.layout import tabs
+from pages.parts.preferences import choose_paper_and_units, units
+from pages.parts.session import opened_plan
+from pages.parts.tables import show_findings
 from views.tables import findings_of
 from views.trip import trip_of
 
 
 def tabs_for(opened: OpenedPlan, load: Load) -> dict[str, Callable[[], None]]:
     checked, planner = opened.checked, opened.checked.plan.planner
-    trip = trip_of(checked, load, paper_and_units()[1])
+    trip = trip_of(checked, load, units())
     findings = findings_of(checked, load)
     last = {
         "Checks": lambda: show_findings(findings),
@@ -38,12 +39,8 @@ def tabs_for(opened: OpenedPlan, load: Load) -> dict[str, Callable[[], None]]:
 
 
 choose_paper_and_units()
-opened = opened_plan()
+opened = as_seen(opened_plan())
 show_notices()
 load = truck_head.choose_truck(opened)
 truck_head.show_figures(opened, load)
-parts = tabs_for(opened, load)
-for tab, show in zip(st.tabs(list(parts), key="truck-tab", on_change="rerun"), parts.values(), strict=True):
-    if tab.open:
-        with tab:
-            show()
+tabs(tabs_for(opened, load), "truck-tab")

@@ -16,6 +16,8 @@ ROOT = Path(__file__).parents[1]
 PATIENCE_SECONDS = 120  # only a failing test waits this long
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "msedge")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+# Playwright's own way to stop requests also turns the cache off, and each page then loads Streamlit afresh.
+LOOPBACK_ONLY = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
 
 def free_port():
@@ -103,19 +105,16 @@ def browser():
 
     expect.set_options(timeout=PATIENCE_SECONDS * 1000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=[*QUIET, "--enable-unsafe-swiftshader"])
+        options = [*QUIET, *LOOPBACK_ONLY, "--enable-unsafe-swiftshader"]
+        yield playwright.chromium.launch(executable_path=program, args=options)
 
 
 @pytest.fixture
 def page(browser):
     """A request to any other host is not sent, and fails the test."""
-    outside = []
+    asked = []
     with browser.new_context(viewport={"width": 1440, "height": 1000}) as context:
         context.set_default_timeout(PATIENCE_SECONDS * 1000)
-        context.route(_is_outside, lambda route: (outside.append(route.request.url), route.abort()))
+        context.on("request", lambda request: asked.append(request.url))
         yield context.new_page()
-    assert not outside
-
-
-def _is_outside(url):
-    return url.startswith("http") and not url.startswith("http://127.0.0.1:")
+    assert not [url for url in asked if url.startswith("http") and not url.startswith("http://127.0.0.1:")]

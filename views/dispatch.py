@@ -8,6 +8,7 @@ from engine.orders import Day, Line, Site
 from engine.plan import Load, Plan
 from engine.rules.dispatch import space_used
 from engine.units import FINE
+from views.tables import REASONS
 
 Row = dict[str, Any]
 STATES = ("On time", "Late", "Waiting, not yet late", "Waiting, late")
@@ -115,7 +116,7 @@ def waiting(day: Day, plan: Plan) -> list[Row]:
             "Product": line.product.name,
             "Pieces": left.quantity,
             "Days late if sent tomorrow": days_late(day, line, 1),
-            "Reason": "least fill" if left.reason == "min_fill" else left.reason,
+            "Reason": REASONS[left.reason],
             "What to do": left.note,
         }
         for left in plan.left_behind

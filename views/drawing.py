@@ -64,6 +64,11 @@ class _Sheet:
         return alt.Chart(pd.DataFrame(rows)).mark_text(**look).encode(self.x, self.y, alt.Text("text:N"))
 
 
+def is_short(trip: Trip) -> bool:
+    """Whether its drawing needs only half of a page's width."""
+    return trip.vehicle.length < 3.4 * trip.vehicle.width
+
+
 def truck_drawing(
     trip: Trip,
     leg: int = 0,

@@ -1,5 +1,6 @@
 """Metric and US units: the one place where the engine's whole numbers become figures that people read."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -7,6 +8,7 @@ from engine.units import KG, MM
 
 Units = Literal["metric", "us"]
 INCH = 25.4 * MM
+METRIC_AMOUNT = re.compile(r"(?<![\w.,+])(\d[\d,]*(?:\.\d+)?(?: × \d[\d,]*(?:\.\d+)?)*) (mm|kg)\b")
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +59,16 @@ class Measures:
 
     def distance_text(self, km: float) -> str:
         return f"{figure(self.distance(km), 1)} {self.distance_unit}"
+
+    def retold(self, sentence: str) -> str:
+        """The engine writes in mm and kg. Other units are added beside them, so a name such as `25 kg` stays whole."""
+        return sentence if self == METRIC else METRIC_AMOUNT.sub(self._beside, sentence)
+
+    def _beside(self, found: re.Match[str]) -> str:
+        numbers = [float(number.replace(",", "")) for number in found[1].split(" × ")]
+        if found[2] == "kg":
+            return f"{found[0]} ({self.weight_text(numbers[0] * KG)})"
+        return f"{found[0]} ({' × '.join(figure(self.size(n * MM), 2) for n in numbers)} {self.size_unit})"
 
 
 METRIC = Measures("kg", "mm", "m", "m³", "km", KG, MM, 1000 * MM, 1)

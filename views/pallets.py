@@ -13,8 +13,8 @@ from engine.rules import Checked
 from engine.rules.pallet_floor import loosely_held
 from views.colours import CAUTION, LABEL, colour
 from views.measures import METRIC, Measures
+from views.trip import Rows
 
-Rows = list[dict[str, Any]]
 TIMING = {"On its day": colour(0), "Early": colour(2), "Overdue": CAUTION, "No due day": colour(9)}
 
 
@@ -143,8 +143,8 @@ def pallet_rows(checked: Checked, measures: Measures = METRIC) -> Rows:
     return rows
 
 
-def waiver_rows(plan: Plan) -> Rows:
-    return [{"Truck": waiver.truck or "Any", "Why": waiver.why} for waiver in plan.waived]
+def waiver_rows(plan: Plan, measures: Measures) -> Rows:
+    return [{"Truck": waiver.truck or "Any", "Why": measures.retold(waiver.why)} for waiver in plan.waived]
 
 
 def fullness(checked: Checked, load: Load) -> float:

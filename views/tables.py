@@ -9,7 +9,7 @@ from engine.plan import Load, Reason
 from engine.rules import Checked
 from engine.rules.finding import Finding, Status
 from engine.units import KG
-from views.measures import MEASURES, Measures, counted
+from views.measures import MEASURES, METRIC, Measures, counted
 from views.trip import Rows, goods_name
 
 REASONS: dict[Reason, str] = {
@@ -74,7 +74,7 @@ def verdict(findings: Iterable[Finding]) -> str:
     return ", ".join(f"{statuses.count(s)} {s}" for s in ("fail", "pass", "waived", "not assessed") if s in statuses)
 
 
-def left_behind_rows(checked: Checked) -> Rows:
+def left_behind_rows(checked: Checked, measures: Measures = METRIC) -> Rows:
     rows = []
     for left in checked.plan.left_behind:
         line = checked.day.lines[left.line]
@@ -87,13 +87,17 @@ def left_behind_rows(checked: Checked) -> Rows:
                 "Ordered": line.quantity,
                 "Left behind": left.quantity,
                 "Reason": REASONS[left.reason],
-                "Why, and what would help": left.note,
+                "Why, and what would help": measures.retold(left.note),
             }
         )
     return rows
 
 
-def finding_rows(findings: Iterable[Finding]) -> Rows:
+def failure_in_words(failure: Finding, measures: Measures) -> str:
+    return f"{failure.rule}, {failure.where}: {measures.retold(failure.detail)}"
+
+
+def finding_rows(findings: Iterable[Finding], measures: Measures = METRIC) -> Rows:
     """One row for each rule, with the worst that was found for it anywhere. Failures come first."""
     by_rule = defaultdict(list)
     for finding in findings:
@@ -102,7 +106,8 @@ def finding_rows(findings: Iterable[Finding]) -> Rows:
     for rule, found in by_rule.items():
         status = min((finding.status for finding in found), key=WORST_FIRST.index)
         worst = [finding for finding in found if finding.status == status]
-        rows.append({"Rule": rule, "Status": status, "Where": _where(worst, found), "Details": _details(worst)})
+        details = measures.retold(_details(worst))
+        rows.append({"Rule": rule, "Status": status, "Where": _where(worst, found), "Details": details})
     return sorted(rows, key=lambda row: WORST_FIRST.index(row["Status"]))
 
 

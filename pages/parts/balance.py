@@ -3,11 +3,13 @@
 import streamlit as st
 
 from desk.balancing import MOST_ORDERS, stop_order_variants, stop_orders
+from desk.desk import current_desk
 from desk.plans import OpenedPlan, open_plan
 from exports.backlog import backlog
 from pages.parts import truck_weights, variants
-from pages.parts.session import current_desk, paper_and_units
-from pages.parts.truck_checks import show_rows
+from pages.parts.layout import abreast
+from pages.parts.preferences import measures, units
+from pages.parts.tables import show_rows
 from pages.parts.truck_papers import XLSX
 from views.balance import choice_rows, fill_against_moves, leg_rows, order_rows
 from views.drawing import USUAL_WIDTH
@@ -21,7 +23,7 @@ from views.trip import Trip, id_ranges, trip_of
 
 def show(opened: OpenedPlan) -> None:
     for load in opened.checked.plan.loads:
-        trip = trip_of(opened.checked, load, paper_and_units()[1])
+        trip = trip_of(opened.checked, load, units())
         st.subheader("Before and after")
         show_rows(leg_rows(trip), judged=("As uploaded", "Balanced"))
         truck_weights.show(trip, trip.as_uploaded())
@@ -43,7 +45,7 @@ def _work(trip: Trip) -> None:
     work = works[leg]
     arriving = (trip, leg - 1) if leg else (trip.as_uploaded(), 0)
     staying = {piece.unit.id for piece in trip.legs[leg].pieces} if leg else None
-    for column, title, state in zip(st.columns(2), ("Before", "After"), (arriving, (trip, leg)), strict=True):
+    for column, title, state in zip(abreast("work"), ("Before", "After"), (arriving, (trip, leg)), strict=True):
         column.markdown(f"**{title}**")
         column.pydeck_chart(scene(*state, only=staying, marked=work.marked, width=USUAL_WIDTH // 2), height=HEIGHT)
     st.html(colour_key(trip, work.marked))
@@ -56,7 +58,7 @@ def _work(trip: Trip) -> None:
 
 
 def _removed(opened: OpenedPlan) -> None:
-    if rows := left_behind_rows(opened.checked):
+    if rows := left_behind_rows(opened.checked, measures()):
         st.subheader("Removed, and why")
         show_rows(rows)
         st.download_button(
@@ -88,6 +90,6 @@ def compare_stop_orders(opened: OpenedPlan) -> None:
     plans = {run.label: open_plan(current_desk(), run.id).checked for run in runs if run.ended and run.has_plan}
     if plans:
         rows = order_rows({" → ".join(stop_orders(day, all_free)[0]) + " (this plan)": opened.checked} | plans)
-        chart, table = st.columns([2, 3], gap="large")
+        chart, table = abreast("orders")
         chart.altair_chart(fill_against_moves(rows))
         table.dataframe(rows, hide_index=True)

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
+from desk.desk import current_desk
 from desk.plans import OpenedPlan, open_plan
 from desk.variants import Variant
 from engine.figures import plan_figures
 from pages.parts import variants
-from pages.parts.session import current_desk, paper_and_units
+from pages.parts.preferences import units
 from views.boxes import MODES, blocking_rows, trade_off_rows
 
 PRICES = {
@@ -37,7 +38,7 @@ def _compare(opened: OpenedPlan) -> None:
 
 def _blockings(opened: OpenedPlan) -> None:
     st.subheader("Boxes in the way")
-    by_stop, by_box = blocking_rows(opened.checked, paper_and_units()[1])
+    by_stop, by_box = blocking_rows(opened.checked, units())
     if not by_stop:
         st.success("Every stop's boxes come out without touching another stop's.")
         return

@@ -10,6 +10,9 @@ from desk.variants import Variant
 from engine.dispatch.advice import Remedy, remedies, service_by_trucks
 from engine.plan import Load
 from pages.parts import dispatch_choices, variants
+from pages.parts.layout import abreast, section
+from pages.parts.preferences import tiles_wanted
+from views.colours import swatches
 from views.dispatch import credit_used, manifest, stock_used, trucks_by_route, waiting
 from views.dispatch_decks import deck_picture
 from views.dispatch_map import LATENESS, dealer_map, has_coordinates, line_diagram
@@ -40,10 +43,7 @@ def show(opened: OpenedPlan) -> None:
         "What would help": _advice,
         "Pin, hold, force": dispatch_choices.show,
     }
-    chosen = st.segmented_control(
-        "Show", list(sections), default="Decks", required=True, key="dispatch-section", label_visibility="collapsed"
-    )
-    sections[chosen](opened)
+    sections[section(list(sections), "dispatch-section")](opened)
 
 
 def show_truck(opened: OpenedPlan, load: Load) -> None:
@@ -70,9 +70,9 @@ def _decks(opened: OpenedPlan) -> None:
 
 def _map(opened: OpenedPlan) -> None:
     day, plan = opened.checked.day, opened.checked.plan
-    st.markdown(" &emsp; ".join(f':color[●]{{foreground="{shade}"}} {name}' for name, shade in LATENESS.items()))
+    st.html(swatches(LATENESS))
     if has_coordinates(day):
-        tiles = on_earth(day.sites.values()) and st.toggle("Street map", help="Fetches map tiles from Carto.")
+        tiles = on_earth(day.sites.values()) and tiles_wanted()
         st.pydeck_chart(dealer_map(day, plan, tiles=tiles))
     else:
         st.altair_chart(line_diagram(day, plan))
@@ -84,7 +84,7 @@ def _map(opened: OpenedPlan) -> None:
 
 def _punctuality(opened: OpenedPlan) -> None:
     day, plan = opened.checked.day, opened.checked.plan
-    by_route, by_customer = st.columns(2)
+    by_route, by_customer = abreast("punctuality")
     by_route.markdown("**By route**")
     by_route.altair_chart(punctuality_chart(day, plan, "route"))
     by_customer.markdown("**By customer**")

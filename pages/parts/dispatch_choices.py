@@ -13,7 +13,8 @@ from desk.plans import OpenedPlan
 from desk.variants import Variant
 from engine.orders import Line
 from engine.plan import truck_names
-from pages.parts.session import current_user, start_run
+from pages.parts.actions import opening, submit
+from pages.parts.session import current_user
 
 LABEL = "With the planner's choices"
 MOST_LISTED = 300  # trucks of one type
@@ -35,13 +36,8 @@ def show(opened: OpenedPlan) -> None:
         force = _several("Lines to force", lines, settings.force, f"{key}-force", words)
     chosen = {"pin": join(pins), "trucks_out": join(out), "hold": join(hold), "force": join(force)}
     changed = any(sorted(split(text)) != sorted(split(getattr(settings, name))) for name, text in chosen.items())
-    st.button(
-        "Plan with these choices",
-        type="primary",
-        disabled=not (changed and opened.editable and current_user().may("planner")),
-        on_click=start_run,
-        args=(_start, opened, chosen),
-    )
+    ready = changed and opened.editable and current_user().may("planner")
+    submit("Plan with these choices", opening(_start), opened, chosen, type="primary", disabled=not ready)
     st.caption(
         "This starts a new run for the whole day, without this plan's edits and locks. A pinned truck takes its route "
         "if the goods can fill it. A forced line goes first, as far as stock, credit and least fill allow."

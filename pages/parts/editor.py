@@ -3,19 +3,22 @@
 import streamlit as st
 
 from desk import plans
+from desk.desk import current_desk
 from desk.planning import repair_truck
 from desk.plans import OpenedPlan
 from engine.edits import ChangeVehicle, Edit, Pick, PlaceUnit, PutOn, ReorderStops, TakeOff, Transfer
 from engine.plan import Load, Place, Unit
+from pages.parts.actions import submit
+from pages.parts.layout import abreast
 from pages.parts.plan_changes import undo_and_redo
-from pages.parts.session import act, current_desk, current_user, go_to, paper_and_units
+from pages.parts.preferences import measures, units
+from pages.parts.session import current_user, go_to
 from views.colours import AT_FAULT, CHOSEN
-from views.drawing import truck_drawing
-from views.measures import MEASURES
+from views.drawing import USUAL_WIDTH, is_short, truck_drawing
 from views.scene import HEIGHT, picked, scene
-from views.tables import findings_of
+from views.tables import failure_in_words, findings_of
 from views.text import plain
-from views.trip import goods_name, trip_of
+from views.trip import Trip, goods_name, trip_of
 
 MOST_FAILURES = 4
 
@@ -34,18 +37,26 @@ def show(opened: OpenedPlan, load: Load) -> None:
             go_to("plan", repair_truck(current_desk(), current_user(), opened, load.truck))
         st.caption(f"Revision {opened.revision.number}: {plain(opened.revision.change)}.")
     for failure in failures[:MOST_FAILURES]:
-        st.error(plain(f"{failure.rule}, {failure.where}: {failure.detail}"), icon=":material/error:")
+        st.error(plain(failure_in_words(failure, measures())), icon=":material/error:")
     if not failures:
         st.success("This truck breaks no rule.", icon=":material/check:")
 
     key = f"{opened.run_id}-{opened.revision.number}-{load.truck}"
-    if opened.checked.plan.planner != "dispatch":
-        _picture(opened, load, {unit for failure in failures for unit in failure.units}, key)
-    goods, truck = st.columns(2, gap="large")
+    trip, has_picture = trip_of(opened.checked, load, units()), opened.checked.plan.planner != "dispatch"
+    if has_picture and is_short(trip):
+        picture, goods = abreast("editor")
+        truck = goods
+    else:
+        picture, (goods, truck) = st.container(), abreast("editor")
+    in_3d = has_picture and picture.toggle("Pick in 3D", key="pick-in-3d")
+    # The buttons come first, so that a click is answered without drawing the old load again.
     with goods:
         _goods(opened, load, key)
     with truck:
         _truck(opened, load, key)
+    if has_picture:
+        with picture:
+            _picture(trip, {unit for failure in failures for unit in failure.units}, in_3d, key)
 
 
 def _closed(opened: OpenedPlan, load: Load) -> str | None:
@@ -59,10 +70,10 @@ def _closed(opened: OpenedPlan, load: Load) -> str | None:
 
 
 def _button(label: str, opened: OpenedPlan, edit: Edit | None) -> None:
-    st.button(label, disabled=edit is None, on_click=act, args=(plans.edit, opened, edit), kwargs={"done": str(edit)})
+    submit(label, plans.edit, opened, edit, done=str(edit), seen=opened, disabled=edit is None)
 
 
-def _picture(opened: OpenedPlan, load: Load, at_fault: set[str], key: str) -> None:
+def _picture(trip: Trip, at_fault: set[str], in_3d: bool, key: str) -> None:
     def pick(units: list[str]) -> None:
         st.session_state[f"units-{key}"], st.session_state[f"what-{key}"] = units, "Units"
 
@@ -72,16 +83,18 @@ def _picture(opened: OpenedPlan, load: Load, at_fault: set[str], key: str) -> No
     def from_the_scene() -> None:
         pick(picked(st.session_state[f"scene-{key}"].selection))
 
-    trip = trip_of(opened.checked, load, paper_and_units()[1])
+    width = USUAL_WIDTH // 2 if is_short(trip) else USUAL_WIDTH
     marked = dict.fromkeys(at_fault, AT_FAULT) | dict.fromkeys(st.session_state.get(f"units-{key}", []), CHOSEN)
-    if st.toggle("Pick in 3D", key="pick-in-3d"):
-        deck = scene(trip, marked=marked)
+    if in_3d:
+        deck = scene(trip, marked=marked, width=width)
         st.pydeck_chart(
             deck, height=HEIGHT, on_select=from_the_scene, selection_mode="multi-object", key=f"scene-{key}"
         )
         st.caption("Click units to pick them.")
     else:
-        st.altair_chart(truck_drawing(trip, marked=marked, pick=True), on_select=from_the_drawing, key=f"drawing-{key}")
+        drawing = truck_drawing(trip, marked=marked, pick=True, width=width)
+        # Given its height, the chart keeps its room while it is drawn, and the fields under it don't jump.
+        st.altair_chart(drawing, height=drawing.height, on_select=from_the_drawing, key=f"drawing-{key}")
         st.caption("Click a unit to pick it, and shift-click for more.")
 
 
@@ -113,27 +126,25 @@ def _goods(opened: OpenedPlan, load: Load, key: str) -> None:
 
 
 def _position(opened: OpenedPlan, load: Load, unit: Unit, key: str) -> None:
-    day, measures = opened.checked.day, MEASURES[paper_and_units()[1]]
+    day, shown_in = opened.checked.day, measures()
     if unit.deck is not None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             deck = st.selectbox("Deck", range(1, len(day.fleet[load.vehicle].decks) + 1))
             _button("Put on this deck", opened, PlaceUnit(load.truck, unit.id, deck) if deck != unit.deck else None)
         return
-    now, corner = unit.place, []
-    for column, label, value in zip(
-        st.columns(3), ("From the front", "From the left", "Above the floor"), now, strict=False
-    ):
-        shown = measures.size(value)
-        typed = column.number_input(
-            f"{label} ({measures.size_unit})", 0.0, 1e5, max(shown, 0.0), 10.0, "%g", key=f"{label}-{key}-{unit.id}"
+    now, corner, row = unit.place, [], st.container(horizontal=True)
+    for label, value in zip(("From the front", "From the left", "Above the floor"), now, strict=False):
+        shown = shown_in.size(value)
+        typed = row.number_input(
+            f"{label} ({shown_in.size_unit})", 0.0, 1e5, max(shown, 0.0), 10.0, "%g", key=f"{label}-{key}-{unit.id}"
         )
-        corner.append(value if typed == shown else round(typed * measures.per_size))
+        corner.append(value if typed == shown else round(typed * shown_in.per_size))
     turned = (
         [(now.width, now.length, now.height)] if unit.on_pallet else day.lines[unit.contents[0].line].product.turns()
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         ways = list(dict.fromkeys([tuple(now[3:]), *turned]))
-        size = st.selectbox("Along × across × up", ways, format_func=lambda way: measures.sizes_text(*way))
+        size = st.selectbox("Along × across × up", ways, format_func=lambda way: shown_in.sizes_text(*way))
         place = Place(*corner, *size)
         _button("Put it there", opened, PlaceUnit(load.truck, unit.id, place) if place != now else None)
 

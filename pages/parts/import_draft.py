@@ -6,9 +6,9 @@ from uuid import uuid4
 
 import streamlit as st
 
+from desk.desk import current_desk
 from desk.imports import ImportSummary
 from desk.master_data import kept_tables, remembered_maps
-from pages.parts.session import current_desk
 from sheets.formats import SUFFIXES, open_file
 from sheets.formats.sheet import Sheet
 from sheets.intake import Reading, RowId, examine, examine_good_rows

@@ -3,10 +3,12 @@
 import pandas as pd
 import streamlit as st
 
+from desk.access import User
+from desk.desk import Desk
 from desk.master_data import edit_rows
 from pages.parts import import_grid
+from pages.parts.actions import submit
 from pages.parts.import_draft import Draft
-from pages.parts.session import act
 from sheets.cells import as_text
 from sheets.checks import unknown_codes
 from sheets.formats.sheet import tidy_row
@@ -64,13 +66,12 @@ def _fill_in(draft: Draft, table: str, codes: dict[str, list[Row]]) -> None:
         st.caption(f"They are added to the kept {table}. Delete a row to leave its code unknown.")
         fixed = {"disabled": [key], "num_rows": "delete"}
         filled = import_grid.edit_rows(table, rows[:MOST_MENDED], columns, f"new-{table}-{draft.version}", **fixed)
-        st.button(f"Add to {table}", on_click=_add, args=(draft, table, filled), disabled=not filled)
+        submit(f"Add to {table}", _add, draft, table, filled, done=f"Added to {table}.", disabled=not filled)
 
 
-def _add(draft: Draft, table: str, rows: list[Row]) -> None:
-    act(edit_rows, table, [], rows, done=f"Added to {table}.")
-    if "refusal" not in st.session_state:
-        draft.read_again()
+def _add(desk: Desk, user: User, draft: Draft, table: str, rows: list[Row]) -> None:
+    edit_rows(desk, user, table, [], rows)
+    draft.read_again()
 
 
 def _mend(draft: Draft, layout: Layout, numbers: list[int]) -> None:

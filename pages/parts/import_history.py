@@ -4,10 +4,11 @@ from functools import partial
 
 import streamlit as st
 
+from desk.desk import current_desk
 from desk.imports import list_imports, undo_import
 from desk.master_data import forget_map, remembered_maps
 from desk.planners import NAMES, planner_named
-from pages.parts.session import act, current_desk
+from pages.parts.actions import act, submit
 from sheets.mapping import SKIP, maps_to_json
 from sheets.templates import template_workbook
 from views.text import plain
@@ -38,9 +39,7 @@ def show_imports() -> None:
             st.caption(
                 "Its lines go, and the kept rows that it changed come back. A correction gives way to the original."
             )
-            st.button(
-                "Undo it", on_click=act, args=(undo_import, chosen), kwargs={"done": f"Import {chosen} is undone."}
-            )
+            submit("Undo it", undo_import, chosen, done=f"Import {chosen} is undone.")
 
 
 def show_templates() -> None:

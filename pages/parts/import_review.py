@@ -6,6 +6,7 @@ from datetime import date
 import streamlit as st
 
 from desk.access import DeskError
+from desk.desk import current_desk
 from desk.import_keys import facts
 from desk.imports import ImportSummary, import_tables, list_imports, preview_import
 from desk.master_data import remember_maps
@@ -14,13 +15,13 @@ from desk.planning import Scope, within
 from desk.suggest import suggest
 from pages.parts.import_draft import Draft, drop_draft
 from pages.parts.import_grid import MOST_SHOWN, show_faults, show_rows
-from pages.parts.session import current_desk, current_user, plan_day
+from pages.parts.session import current_user, plan_day
 from sheets.day import joined_lines
 from sheets.intake import Reading
 from sheets.mapping import maps_to_json
 from sheets.records import InputError, Row, Tables
 from views.measures import counted
-from views.text import plain
+from views.text import plain, plain_lines
 
 _WARNINGS_IN_WORDS = 6
 _LINES_JUDGED = 5000  # enough to tell which planner fits
@@ -34,7 +35,7 @@ def show_preview(draft: Draft, reading: Reading) -> None:
         st.warning(f"{counted(len(reading.warnings), 'thing')} to look at before planning.", icon=":material/warning:")
         show_faults(reading.warnings, "Warning")
     elif reading.warnings:
-        st.warning("  \n".join(map(plain, reading.warnings)), icon=":material/warning:")
+        st.warning(plain_lines(reading.warnings), icon=":material/warning:")
     tables = dict(sorted(reading.tables.items(), key=lambda item: item[0] != "orders"))
     titles = [f"{name} ({len(rows):,})" for name, rows in tables.items()]
     for tab, (name, rows) in zip(st.tabs(titles), tables.items(), strict=True):
@@ -69,7 +70,7 @@ def offer_import(draft: Draft, reading: Reading) -> None:
         )
         draft.previews = {str(choices): summary}
     except (DeskError, InputError) as error:
-        st.error("  \n".join(map(plain, str(error).splitlines()[:10])), icon=":material/block:")
+        st.error(plain_lines(str(error).splitlines()[:10]), icon=":material/block:")
         return
     _show_changes(summary)
     if summary.repeat or again:

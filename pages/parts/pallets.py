@@ -2,12 +2,14 @@
 
 import streamlit as st
 
+from desk.desk import current_desk
 from desk.plans import OpenedPlan, open_plan
 from desk.variants import Variant
 from pages.parts import variants
-from pages.parts.session import current_desk, paper_and_units
+from pages.parts.layout import abreast, section
+from pages.parts.preferences import measures
 from views import pallets
-from views.measures import MEASURES, counted
+from views.measures import counted
 from views.text import plain
 
 M2 = "The share of pallets that walls and neighbours hold on fewer than three sides. Strap or block these."
@@ -18,19 +20,16 @@ def show(opened: OpenedPlan) -> None:
         st.info("No truck leaves. The Left behind tab says why.")
         return
     sections = {"Days": _days, "Pallets": _pallets, "The last truck": _last_truck}
-    chosen = st.segmented_control(
-        "Show", list(sections), default="Days", required=True, key="pallets-section", label_visibility="collapsed"
-    )
-    sections[chosen](opened)
+    sections[section(list(sections), "pallets-section")](opened)
 
 
 def _days(opened: OpenedPlan) -> None:
     checked, plan_date = opened.checked, opened.setup.settings.plan_date
-    trucks, goods = st.columns(2)
+    trucks, goods = abreast("days")
     trucks.markdown("**Trucks a day**, and how full they are")
     trucks.altair_chart(pallets.trucks_chart(checked, plan_date))
     goods.markdown("**Goods a day**")
-    goods.altair_chart(pallets.timing_chart(checked, plan_date, MEASURES[paper_and_units()[1]]))
+    goods.altair_chart(pallets.timing_chart(checked, plan_date, measures()))
     if rows := pallets.early_rows(checked, plan_date):
         st.markdown("**What ships early**")
         st.dataframe(rows, hide_index=True, placeholder="")
@@ -39,15 +38,15 @@ def _days(opened: OpenedPlan) -> None:
 
 
 def _pallets(opened: OpenedPlan) -> None:
-    checked, measures = opened.checked, MEASURES[paper_and_units()[1]]
+    checked = opened.checked
     figures = pallets.pallet_figures(checked, checked.plan.loads)
     with st.container(horizontal=True):
         st.metric("Of one product", f"{figures.pallets - figures.mixed:,}", border=True)
         st.metric("Mixed", f"{figures.mixed:,}", border=True)
-        st.metric("Tallest", measures.length_text(figures.tallest), border=True)
+        st.metric("Tallest", measures().length_text(figures.tallest), border=True)
         st.metric("Loosely held (M2)", f"{figures.m2_pct:.1f}%", border=True, help=M2)
-    st.dataframe(pallets.pallet_rows(checked, measures), hide_index=True, placeholder="")
-    if rows := pallets.waiver_rows(checked.plan):
+    st.dataframe(pallets.pallet_rows(checked, measures()), hide_index=True, placeholder="")
+    if rows := pallets.waiver_rows(checked.plan, measures()):
         st.markdown("**Where the height rule is waived**")
         st.dataframe(rows, hide_index=True)
 

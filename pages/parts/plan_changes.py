@@ -6,11 +6,13 @@ import streamlit as st
 
 from desk import plans, runs
 from desk.changes import changes
+from desk.desk import current_desk
 from desk.history import instance_workbook, repeat_command
 from desk.plans import OpenedPlan
 from engine.plan import Plan
 from engine.plan_format import plan_from_json
-from pages.parts.session import act, current_desk, current_user
+from pages.parts.actions import act
+from pages.parts.session import current_user
 from views.text import plain
 
 

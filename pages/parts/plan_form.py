@@ -7,13 +7,14 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from desk.desk import current_desk
 from desk.imports import list_imports
 from desk.planners import NAMES, planner_named
 from desk.planning import Scope, start_plan, stored_tables, within
 from desk.suggest import suggest
 from engine.solving.budget import Budget
 from pages.parts import settings_form
-from pages.parts.session import current_desk, current_user, go_to, plan_day
+from pages.parts.session import current_user, go_to, link_to, plan_day
 from sheets.records import Row, Tables
 from storage.orders import Import
 from views.measures import counted
@@ -25,7 +26,7 @@ def show() -> None:
     stored = stored_tables(desk)
     if not stored["orders"]:
         st.info("There are no open orders to plan. Import the day's orders, or try a sample day.")
-        st.page_link("pages/today.py", label="Go to Today", icon=":material/arrow_forward:")
+        link_to("today", "Go to Today")
         return
     open_in = {line["_import"] for line in stored["orders"]}
     imports = [made for made in list_imports(desk) if made.id in open_in]
@@ -104,7 +105,7 @@ def _vehicles(fleet: list[Row], planner: str, uploaded: set[str]) -> dict[str, i
     usable = [row for row in fleet if ("deck_1" if planner == "dispatch" else "length_mm") in row]
     if not usable:
         st.info("The fleet has no vehicle for this planner yet.")
-        st.page_link("pages/fleet.py", label="Add one on the Fleet page", icon=":material/arrow_forward:")
+        link_to("fleet", "Add one on the Fleet page")
         return {}
     preferred = uploaded & {row["vehicle"] for row in usable}
     grid = pd.DataFrame(

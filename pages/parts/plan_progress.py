@@ -1,11 +1,14 @@
-"""A run that is under way."""
+"""A run that has no plan to show: it is under way, or it has failed."""
 
 import streamlit as st
 
 from desk import runs
+from desk.desk import current_desk
 from desk.planners import planner_named
-from pages.parts.session import act, current_desk, current_user
+from pages.parts.actions import act
+from pages.parts.session import current_user
 from views.runs import progress_chart
+from views.text import plain_lines
 
 
 @st.fragment(run_every=0.7)
@@ -32,3 +35,7 @@ def show(run_id: int) -> None:
             bound = "none yet" if last["bound"] is None else f"{last['bound']:,.6g}"
             st.metric("Bound", bound, border=True, help="No plan can do better than this.")
         st.altair_chart(progress_chart(run.progress, objective, run.seconds))
+
+
+def show_failure(run: runs.Run) -> None:
+    st.error(plain_lines([f"Run {run.id} ended without a plan ({run.state}).", *run.message.splitlines()[:20]]))

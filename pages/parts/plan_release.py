@@ -3,11 +3,14 @@
 import streamlit as st
 
 from desk import release
+from desk.desk import current_desk
 from desk.planning import plan_again
 from desk.plans import OpenedPlan
-from pages.parts.session import act, current_desk, current_user, paper_and_units, start_run
+from pages.parts.actions import act, opening, submit
+from pages.parts.preferences import measures, paper, units
+from pages.parts.session import current_user
 from views.measures import counted
-from views.text import plain
+from views.text import plain, plain_lines
 
 
 def show(opened: OpenedPlan) -> None:
@@ -30,7 +33,7 @@ def _plan_again(opened: OpenedPlan) -> None:
         )
         trucks = [load.truck for load in opened.checked.plan.loads]
         lost = st.multiselect("Trucks that have dropped out", trucks, placeholder="None")
-        st.button("Plan around the changes", type="primary", on_click=start_run, args=(plan_again, opened, lost))
+        submit("Plan around the changes", opening(plan_again), opened, lost, seen=opened, type="primary")
 
 
 def _release(opened: OpenedPlan) -> None:
@@ -39,10 +42,10 @@ def _release(opened: OpenedPlan) -> None:
         return
     with box:
         if obstacles := release.obstacles(current_desk(), opened):
-            st.error("  \n".join(["This plan can't be released.", *map(plain, obstacles)]))
+            st.error(plain_lines(["This plan can't be released.", *map(measures().retold, obstacles)]))
             return
         plan = opened.checked.plan
         st.write(f"Claims the goods of {counted(len(plan.loads), 'truck')} and freezes the papers.")
         for rule in sorted({failure.rule for failure in opened.checked.failures}):
             st.warning(f"The plan is legal, but breaks your rule: {plain(rule)}.")
-        st.button("Release this plan", type="primary", on_click=act, args=(release.release, opened, *paper_and_units()))
+        st.button("Release this plan", type="primary", on_click=act, args=(release.release, opened, paper(), units()))

@@ -5,6 +5,7 @@ from importlib import import_module
 import streamlit as st
 
 from desk import plans, runs
+from desk.desk import current_desk
 from desk.papers import day_papers, stamp_of
 from desk.plans import OpenedPlan
 from desk.release import frozen_papers
@@ -12,9 +13,11 @@ from engine.figures import plan_figures
 from exports.bundle import day_zip
 from exports.fonts import unprintable
 from pages.parts import plan_changes, plan_release
-from pages.parts.session import act, current_desk, current_user, go_to, paper_and_units
-from pages.parts.truck_checks import show_findings, show_rows
-from views.measures import MEASURES, counted
+from pages.parts.actions import act
+from pages.parts.layout import tabs
+from pages.parts.preferences import measures, paper, units
+from pages.parts.session import current_user, go_to
+from pages.parts.tables import show_findings, show_first_failure, show_rows
 from views.runs import gap_pct
 from views.tables import figure_cells, left_behind_rows, truck_rows
 from views.text import plain
@@ -39,23 +42,20 @@ def show(run: runs.Run, opened: OpenedPlan) -> None:
         _downloads(opened)
         plan_release.show(opened)
     planner = opened.checked.plan.planner
-    sections = {
-        "Trucks": _trucks,
-        "Left behind": _left_behind,
-        OWN_TAB[planner]: lambda opened: import_module(f"pages.parts.{planner}").show(opened),
-        "Checks": _checks,
-        "Changes": lambda opened: plan_changes.show(run, opened),
+    parts = {
+        "Trucks": lambda: _trucks(opened),
+        "Left behind": lambda: _left_behind(opened),
+        OWN_TAB[planner]: lambda: import_module(f"pages.parts.{planner}").show(opened),
+        "Checks": lambda: _checks(opened),
+        "Changes": lambda: plan_changes.show(run, opened),
     }
-    for tab, section in zip(st.tabs(list(sections), key="plan-tab", on_change="rerun"), sections.values(), strict=True):
-        if tab.open:
-            with tab:
-                section(opened)
+    tabs(parts, "plan-tab")
 
 
 def _headline(opened: OpenedPlan) -> None:
     checked, document = opened.checked, opened.document
     figures = plan_figures(checked.day, checked.plan, checked.policy)
-    cells = figure_cells(checked.plan.planner, figures, MEASURES[paper_and_units()[1]])
+    cells = figure_cells(checked.plan.planner, figures, measures())
     with st.container(horizontal=True):
         st.metric("Trucks", figures.trucks, border=True)
         for name in HEADLINE:
@@ -75,20 +75,21 @@ def _headline(opened: OpenedPlan) -> None:
         )
     unassessed = sorted({finding.rule.lower() for finding in checked.findings if finding.status == "not assessed"})
     st.caption(verdict + (f" Not assessed: {', '.join(unassessed)}." if unassessed else ""))
-    if failures := checked.failures:
-        more = f" And {counted(len(failures) - 1, 'other')}: see Checks." * (len(failures) > 1)
-        st.error(plain(f"{failures[0].rule}, {failures[0].where}: {failures[0].detail}{more}"), icon=":material/error:")
+    show_first_failure(checked.failures)
     urgent = [left for left in checked.plan.left_behind if checked.day.lines[left.line].must_ship]
     for left in urgent[:3]:
-        st.warning(plain(f"Line {left.line} must ship, and {left.quantity:,} of it can't. {left.note}"))
+        st.warning(
+            plain(f"Line {left.line} must ship, and {left.quantity:,} of it can't. {measures().retold(left.note)}")
+        )
     for remark in unprintable(checked, checked.plan.loads)[:3]:
         st.warning(plain(remark), icon=":material/print:")
     for waiver in checked.plan.waived[:3]:
-        st.warning(plain(f"The {waiver.rule} rule is waived on {waiver.truck or 'this plan'}. {waiver.why}"))
+        why = measures().retold(waiver.why)
+        st.warning(plain(f"The {waiver.rule} rule is waived on {waiver.truck or 'this plan'}. {why}"))
 
 
 def _downloads(opened: OpenedPlan) -> None:
-    desk, stamp = current_desk(), stamp_of(opened, *paper_and_units())
+    desk, stamp = current_desk(), stamp_of(opened, paper(), units())
 
     def whole_day() -> bytes:
         if opened.release and stamp.released:
@@ -111,7 +112,7 @@ def _trucks(opened: OpenedPlan) -> None:
     if not loads:
         st.info("No truck leaves. The Left behind tab says why.")
         return
-    rows = truck_rows(opened.checked, paper_and_units()[1])
+    rows = truck_rows(opened.checked, units())
     if locked:
         rows = [{"Truck": row["Truck"], "Locked": row["Truck"] in locked} | row for row in rows]
     picked = st.dataframe(
@@ -140,7 +141,7 @@ def _trucks(opened: OpenedPlan) -> None:
 
 
 def _left_behind(opened: OpenedPlan) -> None:
-    if rows := left_behind_rows(opened.checked):
+    if rows := left_behind_rows(opened.checked, measures()):
         show_rows(rows)
         st.caption("These stay in the open orders, for the next plan.")
     else:

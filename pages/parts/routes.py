@@ -8,9 +8,10 @@ from engine.routes.objectives import plan_objectives
 from engine.rules import Checked
 from engine.units import KG, MM
 from pages.parts import variants
-from pages.parts.session import go_to, paper_and_units
+from pages.parts.preferences import measures, tiles_wanted
+from pages.parts.session import go_to
 from views.maps import HEIGHT, on_earth
-from views.measures import MEASURES, Measures, counted, figure
+from views.measures import counted, figure
 from views.route_map import colour_key, mapped_sites, picked_truck, route_map
 from views.route_timeline import timeline
 from views.routes import route_rows, unserved_rows
@@ -24,10 +25,6 @@ def show(opened: OpenedPlan) -> None:
         go_to("map", opened.run_id, truck=truck)
     show_day(checked)
     variants.offer(opened, "Compare other priorities", _variants(checked))
-
-
-def measures() -> Measures:
-    return MEASURES[paper_and_units()[1]]
 
 
 def show_objectives(checked: Checked) -> None:
@@ -54,7 +51,7 @@ def show_map(checked: Checked, chosen: str | None, key: str) -> str | None:
         st.info("The sites have no coordinates, so there is no map. Give them lat and lon to see one.")
         return None
     real = on_earth(checked.day.sites[name] for name in places)
-    deck = route_map(checked, chosen, tiles=real and _tiles_wanted(), measures=measures())
+    deck = route_map(checked, chosen, tiles=real and tiles_wanted(), measures=measures())
     event = st.pydeck_chart(deck, height=HEIGHT, on_select="rerun", key=key)
     st.html(colour_key(checked))
     unmapped = {site for load in checked.plan.loads for site in load.stops} - places.keys()
@@ -63,16 +60,8 @@ def show_map(checked: Checked, chosen: str | None, key: str) -> str | None:
     return picked_truck(checked, event.selection)
 
 
-def _tiles_wanted() -> bool:
-    """Kept apart from the widget's own state, which Streamlit forgets on another page."""
-    meaning = "Your browser fetches a street map from Carto, which then knows what area you are looking at."
-    wanted = st.toggle("Map tiles", st.session_state.get("tiles", False), key="tiles-toggle", help=meaning)
-    st.session_state["tiles"] = wanted
-    return wanted
-
-
 def show_day(checked: Checked) -> None:
-    if rows := unserved_rows(checked):
+    if rows := unserved_rows(checked, measures()):
         st.subheader("Sites not served")
         with st.container(height=400 if len(rows) > 5 else "content", border=False):  # a table wraps its text
             st.table([{name: plain(cell) for name, cell in row.items()} for row in rows], hide_index=True)

@@ -1,19 +1,16 @@
 """What a page knows of its visitor: who it is, and which plan is open. The open run is kept in the address."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
-from typing import Any
+from pathlib import Path
 
 import streamlit as st
 
 from desk import runs
-from desk.access import DeskError, User
+from desk.access import User
 from desk.desk import Desk, current_desk
 from desk.planning import is_variant
 from desk.plans import OpenedPlan, open_plan
-from sheets.records import InputError
-from views.text import plain
 
 
 def current_user() -> User:
@@ -50,56 +47,24 @@ def opened_plan() -> OpenedPlan:
     run = current_run()
     if run is None or not run.has_plan:
         st.info("There is no plan to show yet." if run is None else f"Run {run.id} has no finished plan.")
-        st.page_link("pages/plan.py", label="Go to Plan", icon=":material/arrow_forward:")
+        link_to("plan", "Go to Plan")
         st.stop()
     return open_plan(current_desk(), run.id)
 
 
+def script_of(page: str) -> Path:
+    return Path(__file__).parents[1] / f"{page}.py"
+
+
+def link_to(page: str, label: str, icon: str = "arrow_forward", **address: str) -> None:
+    st.page_link(script_of(page), label=label, icon=f":material/{icon}:", query_params=address)
+
+
 def go_to(page: str, run_id: int, **address: str) -> None:
     st.session_state["run"] = run_id
-    st.switch_page(f"pages/{page}.py", query_params={"run": str(run_id)} | address)
+    st.switch_page(script_of(page), query_params={"run": str(run_id)} | address)
 
 
-def act(action: Callable[..., Any], *arguments: Any, done: str = "") -> None:
-    """For `on_click`: calls a desk function as this user, and keeps its answer for `show_notices`.
-
-    A callback holds the plan as it was drawn, so the desk can tell if someone else has changed it since.
-    """
-    try:
-        action(current_desk(), current_user(), *arguments)
-    except (DeskError, InputError) as error:
-        st.session_state["refusal"] = str(error)
-    else:
-        st.session_state["done"] = done
-
-
-def start_run(action: Callable[..., int], *arguments: Any) -> None:
-    """As `act`, for a desk function that starts a run. That run becomes the open one."""
-
-    def start_and_open(*given: Any) -> None:
-        st.query_params["run"] = str(action(*given))
-
-    act(start_and_open, *arguments)
-
-
-def show_notices() -> None:
-    if refusal := st.session_state.pop("refusal", None):
-        st.error("  \n".join(plain(line) for line in refusal.splitlines()), icon=":material/block:")
-    if done := st.session_state.pop("done", None):
-        st.toast(plain(done), icon=":material/check:")
-
-
-def paper_and_units() -> tuple[str, str]:
-    return st.session_state.get("paper", "A4"), st.session_state.get("units", "metric")
-
-
-def choose_paper_and_units() -> None:
-    """In the sidebar. The choice is kept apart from the widgets, which forget theirs on a page without them."""
-    paper, units = paper_and_units()
-    sizes, systems = ["A4", "Letter"], {"metric": "Metric", "us": "US"}
-    with st.sidebar:
-        chosen = st.radio(
-            "Units", systems, list(systems).index(units), systems.__getitem__, horizontal=True, key="_units"
-        )
-        st.session_state["units"] = chosen
-        st.session_state["paper"] = st.radio("Paper", sizes, sizes.index(paper), horizontal=True, key="_paper")
+def go_to_new_plan() -> None:
+    st.session_state["new_plan"] = True
+    st.switch_page(script_of("plan"))

@@ -6,7 +6,8 @@ from functools import partial
 import streamlit as st
 
 from desk.imports import cancel_line, change_line
-from pages.parts.session import act, current_user
+from pages.parts.actions import act, submit
+from pages.parts.session import current_user
 from sheets.records import Row
 from views.tables import REASONS
 
@@ -75,5 +76,5 @@ def _change(line: Row) -> None:
             "ship_whole": st.checkbox("Order ships whole", line.get("ship_whole", False), key=f"whole-{line['line']}"),
         }
         saving = partial(change_line, **cells)
-        st.button("Save", type="primary", on_click=act, args=(saving, line["line"]), kwargs={"done": "Saved."})
+        submit("Save", saving, line["line"], done="Saved.", type="primary")
         st.button("Cancel line", on_click=act, args=(cancel_line, line["line"]), kwargs={"done": "Cancelled."})

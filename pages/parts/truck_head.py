@@ -6,8 +6,9 @@ from desk.papers import stamp_of
 from desk.plans import OpenedPlan
 from engine.figures import load_figures
 from engine.plan import Load
-from pages.parts.session import paper_and_units
-from views.measures import MEASURES, counted, figure
+from pages.parts.preferences import measures
+from pages.parts.tables import show_first_failure
+from views.measures import figure
 from views.tables import figure_cells, findings_of, verdict
 from views.text import plain
 
@@ -58,14 +59,10 @@ def show_figures(opened: OpenedPlan, load: Load) -> None:
     ]
     st.caption(plain(" · ".join(filter(None, about))))
     figures = load_figures(checked.day, checked.plan.planner, load, checked.policy)
-    cells = {"Stops": len(load.stops) or 1} | figure_cells(
-        checked.plan.planner, figures, MEASURES[paper_and_units()[1]]
-    )
+    cells = {"Stops": len(load.stops) or 1} | figure_cells(checked.plan.planner, figures, measures())
     with st.container(horizontal=True, gap="large"):
         for heading, value in cells.items():
             name, _, unit = heading.removesuffix(")").partition(" (")
             text = "–" if value is None else f"{figure(value, int(value < 100))}{' ' * (unit != '%')}{unit}"
             st.metric(name, text, width="content")
-    if failures := [finding for finding in findings if finding.status == "fail"]:
-        more = f" And {counted(len(failures) - 1, 'other')}: see Checks." * (len(failures) > 1)
-        st.error(plain(f"{failures[0].rule}, {failures[0].where}: {failures[0].detail}{more}"), icon=":material/error:")
+    show_first_failure([finding for finding in findings if finding.status == "fail"])

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import streamlit as st
 
 from engine.rules.finding import Finding
+from pages.parts.layout import abreast
 from views.colours import AT_FAULT, NEWEST, fades
-from views.drawing import USUAL_WIDTH, truck_drawing
+from views.drawing import USUAL_WIDTH, is_short, truck_drawing
 from views.loading import loading_steps, pattern
 from views.measures import counted
 from views.scene import HEIGHT, scene
@@ -35,8 +36,8 @@ def show(trip: Trip, findings: Sequence[Finding] = ()) -> None:
         st.markdown(plain(words))
         if fades(marked.values()) and not st.toggle("Show marks", True, key="truck-marks"):
             marked = {}
-    short = trip.vehicle.length < 3.4 * trip.vehicle.width  # its two pictures fit side by side
-    flat, solid = st.columns(2) if short else (st.container(), st.container())
+    short = is_short(trip)
+    flat, solid = abreast("load") if short else (st.container(), st.container())
     width = USUAL_WIDTH // 2 if short else USUAL_WIDTH
     flat.altair_chart(truck_drawing(trip, leg, only=only, marked=marked, gaps=only is None, width=width))
     solid.pydeck_chart(scene(trip, leg, only=only, marked=marked, width=width), height=HEIGHT)

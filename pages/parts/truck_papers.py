@@ -9,7 +9,7 @@ from desk.plans import OpenedPlan
 from engine.plan import Load
 from exports.bundle import Stamp, truck_files
 from exports.names import file_names
-from pages.parts.session import paper_and_units
+from pages.parts.preferences import paper, units
 from views.text import plain
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -25,7 +25,7 @@ DOWNLOADS = [
 def show(opened: OpenedPlan, load: Load) -> None:
     from exports.fonts import unprintable  # its library is slow to import, and no other tab needs it
 
-    stamp = stamp_of(opened, *paper_and_units())
+    stamp = stamp_of(opened, paper(), units())
     name = file_names(other.truck for other in opened.checked.plan.loads)[load.truck]
     for column, (ending, title, mime, holds) in zip(st.columns(len(DOWNLOADS)), DOWNLOADS, strict=True):
         make = partial(_file, opened, stamp, load.truck, name + ending)

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts.truck_checks import show_rows
+from pages.parts.tables import show_rows
 from views.gaps import MOST_PLAY, gap_rows, gaps_to_block, loose_above_the_floor
 from views.itinerary import without_blanks
 from views.loading import build_rows, loading_steps, step_rows

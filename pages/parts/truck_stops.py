@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from pages.parts.truck_checks import show_rows
+from pages.parts.layout import abreast
+from pages.parts.tables import show_rows
 from views.drawing import truck_drawing
 from views.itinerary import stop_rows, without_blanks
 from views.measures import counted
@@ -41,7 +42,7 @@ def _moves(trip: Trip, work: Work, stop: int) -> None:
             st.markdown(f"**{why}:** {plain(id_ranges(move.piece.unit.id for move in handled))}")
     st.markdown("**Then put back in this order**")
     show_rows(without_blanks(move_rows(trip, work)))
-    before, after = st.columns(2)
+    before, after = abreast("moves")
     arriving = (trip.as_uploaded(), 0) if stop == DEPOT else (trip, stop)
     before.markdown("**Before**")
     before.altair_chart(truck_drawing(*arriving, marked=work.marked, width=500))

@@ -1,15 +1,13 @@
 """A truck's weights against its limits on every leg, and its load distribution diagrams."""
 
-from pathlib import Path
-
 import streamlit as st
 
-from pages.parts.truck_checks import show_rows
+from pages.parts.layout import abreast
+from pages.parts.session import link_to
+from pages.parts.tables import show_rows
 from views.axles import axle_grid, axle_rows
 from views.ldd import lengthwise_ldd, sideways_ldd
 from views.trip import Trip
-
-FLEET_PAGE = Path(__file__).parents[1] / "fleet.py"
 
 
 def show(trip: Trip, before: Trip | None = None) -> None:
@@ -19,7 +17,7 @@ def show(trip: Trip, before: Trip | None = None) -> None:
 
 def show_ldds(trip: Trip, before: Trip | None = None) -> None:
     paths = trip.path, before.path if before else ()
-    along, across = st.columns([3, 2], gap="large")
+    along, across = abreast("diagrams")
     along.markdown("**Lengthwise**")
     along.altair_chart(lengthwise_ldd(trip.vehicle, *paths, trip.measures))
     across.markdown("**Sideways**")
@@ -35,7 +33,7 @@ def show_ldds(trip: Trip, before: Trip | None = None) -> None:
 def show_axles(trip: Trip) -> None:
     if not trip.vehicle.has_axles:
         st.info("This vehicle has no axle data, so its axle loads are not assessed.")
-        st.page_link(FLEET_PAGE, label="Add its axles on the Fleet page", icon=":material/garage:")
+        link_to("fleet", "Add its axles on the Fleet page", "garage")
     if trip.policy.handling.depot_only and len(trip.legs) > 1:
         st.warning("Only the depot was balanced, by the settings. The later legs' figures show what that leaves.")
     st.markdown("**Weights against limits**")

@@ -3,11 +3,12 @@
 import streamlit as st
 
 from desk import runs
+from desk.desk import current_desk
 from desk.history import run_figures
 from desk.planning import is_variant, start_variant
 from desk.plans import OpenedPlan
 from desk.variants import Variant
-from pages.parts.session import current_desk, current_user, go_to
+from pages.parts.session import current_user, go_to
 from views.runs import comparison_rows
 from views.text import plain
 

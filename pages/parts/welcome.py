@@ -2,9 +2,10 @@
 
 import streamlit as st
 
+from desk.desk import current_desk
 from desk.imports import import_sample
 from desk.planners import NAMES, planner_named
-from pages.parts.session import current_desk, current_user
+from pages.parts.session import current_user, go_to_new_plan, script_of
 from sheets.templates import template_workbook
 
 
@@ -18,7 +19,7 @@ def show() -> None:
         st.subheader("Start with your own orders")
         st.write("Your order export will do as it is: XLSX, XLS, ODS or CSV.")
         if st.button("Import orders", icon=":material/upload_file:"):
-            st.switch_page("pages/import.py")
+            st.switch_page(script_of("import"))
     with st.container(border=True):
         st.subheader("Or look around first")
         offer_samples()
@@ -44,5 +45,4 @@ def offer_samples() -> None:
     st.caption("Sample days are invented. The Import page can undo one.")
     if trying:
         import_sample(current_desk(), current_user(), name)
-        st.session_state["new_plan"] = True
-        st.switch_page("pages/plan.py")
+        go_to_new_plan()

@@ -1,4 +1,3 @@
-import pytest
 from streamlit.testing.v1 import AppTest
 
 from desk import backups, tokens
@@ -6,24 +5,13 @@ from desk.desk import current_desk
 from desk.imports import list_imports
 from tests.browser import PATIENCE_SECONDS, ROOT
 from tests.office import ADMIN, ANN, import_small_day
-
-
-@pytest.fixture
-def desk(tmp_path, monkeypatch):
-    monkeypatch.setenv("LOADLINE_DATA", str(tmp_path))
-    yield current_desk()
-    current_desk().close()
+from tests.pages.drawn import open_page, press
 
 
 def admin_page(user):
     page = AppTest.from_file(str(ROOT / "pages" / "admin.py"), default_timeout=PATIENCE_SECONDS)
     page.session_state["user"] = user
     return page.run()
-
-
-def press(page, label):
-    next(button for button in page.button if button.label == label).click().run()
-    assert not page.exception
 
 
 def test_the_page_itself_refuses_a_planner(desk):
@@ -53,7 +41,7 @@ def test_an_admin_backs_up_and_restores(desk):
 
 
 def test_after_a_restore_an_open_tab_forgets_the_old_data(desk):
-    tab = AppTest.from_string("import app; app.main()", default_timeout=PATIENCE_SECONDS).run()
+    tab = open_page("today")
     tab.session_state["about_the_old_data"] = 1
     backups.restore(desk, ADMIN, backups.back_up(desk, ADMIN))
     assert not tab.run().exception
@@ -62,7 +50,7 @@ def test_after_a_restore_an_open_tab_forgets_the_old_data(desk):
 
 def test_the_app_shows_a_refusal_as_plain_text(tmp_path, monkeypatch):
     monkeypatch.setenv("LOADLINE_DATA", str(tmp_path))
-    tab = AppTest.from_string("import app; app.main()", default_timeout=PATIENCE_SECONDS).run()
+    tab = open_page("today")
     current_desk().close()
     (tmp_path / "loadline.toml").write_text('"![x](y)" = 1')
     assert r"\!\[x\]\(y\)" in tab.run().error[0].value

@@ -1,13 +1,6 @@
-from streamlit.testing.v1 import AppTest
-
-from desk import planning, runs
-from desk.desk import current_desk
-from desk.imports import import_tables
 from engine.solving.budget import Budget
-from sheets.reading import check_tables
-from tests.browser import PATIENCE_SECONDS
-from tests.days import TODAY, box_line
-from tests.office import ANN
+from tests.days import box_line
+from tests.pages.drawn import labelled, open_page, plan_tables
 
 # Both boxes fit only with the later stop's on top.
 DAY = {
@@ -17,26 +10,8 @@ DAY = {
 }
 
 
-def panel():
-    import streamlit as st
-
-    from desk.desk import current_desk
-    from desk.plans import open_plan
-    from pages.parts import boxes
-
-    boxes.show(open_plan(current_desk(), st.session_state["run"]))
-
-
-def test_a_planner_sees_the_box_in_the_way_and_is_offered_the_other_modes(tmp_path, monkeypatch):
-    monkeypatch.setenv("LOADLINE_DATA", str(tmp_path))
-    desk = current_desk()
-    import_tables(desk, ANN, "orders", check_tables(DAY), TODAY)
-    run = planning.start_plan(
-        desk, ANN, "boxes", planning.Scope(), {"unloading": "ignore"}, Budget(None, iterations=12)
-    )
-    page = AppTest.from_function(panel, default_timeout=PATIENCE_SECONDS)
-    page.session_state["user"], page.session_state["run"] = ANN, runs.wait(desk, run).id
-    page.run()
-    desk.close()
-    assert page.button[0].label == "Compare hard, soft and ignore"
+def test_a_planner_sees_the_box_in_the_way_and_is_offered_the_other_modes(desk):
+    plan_tables(desk, "boxes", DAY, Budget(None, iterations=12), unloading="ignore")
+    page = open_page("plan", {"plan-tab": "Handling"})
+    assert not labelled(page.button, "Compare hard, soft and ignore").disabled
     assert page.dataframe[1].value[["For stop", "How"]].values.tolist() == [["2 · B", "above"]]

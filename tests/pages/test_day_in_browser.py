@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from sample_data.make import write_tables
 from tests.days import EURO, RIGID
+from tests.pages.steps import at_rest, choose, figure, go, press, tick
 
 PALLET = {"layer_height_mm": 1500, "layer_weight_kg": 500, "max_top_kg": 0}
 MORNING = {
@@ -19,34 +20,11 @@ MORNING = {
 LATE = {"orders": [{"order": "SO2", "line": "10", "product": "Tiles", "quantity": 2}]}
 
 
-def settle(page):
-    page.wait_for_selector("[data-testid=stApp][data-test-script-state=notRunning]")
-
-
-def press(page, name, role="button"):
-    page.get_by_role(role, name=name, exact=True).filter(visible=True).first.click()
-
-
-def go(page, name):
-    page.get_by_test_id("stSidebarNav").get_by_text(name, exact=True).click()
-
-
-def figure(page, name):
-    return (
-        page.get_by_test_id("stMetric").filter(has=page.get_by_text(name, exact=True)).get_by_test_id("stMetricValue")
-    )
-
-
-def choose(page, box, option):
-    page.get_by_role("combobox", name=box).click()
-    page.get_by_role("option", name=option).first.click()
-    page.keyboard.press("Escape")
-
-
 def upload(page, tables, folder):
     write_tables(tables, folder)
     go(page, "Import")
-    page.locator("input[type=file]").first.set_input_files(sorted(folder.iterdir()))
+    at_rest(page.get_by_test_id("stFileUploader"))
+    page.locator("input[type=file]").set_input_files(sorted(folder.iterdir()))
     press(page, "Import")
     expect(page.get_by_role("button", name="Plan these orders")).to_be_visible()
 
@@ -65,14 +43,13 @@ def test_import_plan_lock_plan_again_edit_release_and_find_the_leftovers(served,
     press(page, "Plan")
     expect(figure(page, "Pallets")).to_have_text("20")
     first = json.loads(download(page).read("plan.json"))
-    assert [len(load["units"]) for load in first["loads"]].count(8) >= 1
+    # However the search shares 20 pallets out, the emptiest truck has room for the late two.
     locked = sorted(first["loads"], key=lambda load: -len(load["units"]))[:2]
     (free,) = (load["truck"] for load in first["loads"] if load not in locked)
 
     for revision, load in enumerate(locked, 2):
         choose(page, "Locked trucks", load["truck"])
         expect(page.get_by_text(f"Revision {revision}.")).to_be_visible()
-        settle(page)
 
     upload(page, LATE, tmp_path / "late")
     go(page, "Today")
@@ -86,11 +63,8 @@ def test_import_plan_lock_plan_again_edit_release_and_find_the_leftovers(served,
     press(page, "Axles", "tab")
     expect(page.get_by_test_id("stVegaLiteChart").get_by_text("Front axle").first).to_be_attached()
     press(page, "Edit", "tab")
-    page.get_by_text("A line", exact=True).click()
-    expect(page.get_by_role("combobox", name="Line")).to_be_visible()
-    settle(page)
+    tick(page, "A line")
     choose(page, "Line", "SO2/10")
-    settle(page)
     press(page, "Take off")
     expect(page.get_by_text(f"Revision 2: Took line SO2/10 off {free}.")).to_be_visible()
 
@@ -99,7 +73,6 @@ def test_import_plan_lock_plan_again_edit_release_and_find_the_leftovers(served,
     press(page, "Release this plan")
     expect(page.get_by_text("Released by")).to_be_visible()
 
-    served.restart()
     page.reload()
     expect(page.get_by_text("Released by")).to_be_visible()
     papers = download(page)

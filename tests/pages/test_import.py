@@ -1,32 +1,9 @@
-import pytest
-from streamlit.testing.v1 import AppTest
-
-from desk.access import User
-from desk.desk import current_desk
 from desk.imports import list_imports
 from desk.master_data import kept_tables
 from desk.planning import stored_tables
-from tests.browser import PATIENCE_SECONDS, ROOT
+from tests.pages.drawn import open_page, press
 
 HEADERS = "SKU\tQty\tLength\tWidth\tHeight\tUnit weight (kg)\n"
-
-
-@pytest.fixture
-def desk(tmp_path, monkeypatch):
-    monkeypatch.setenv("LOADLINE_DATA", str(tmp_path))
-    yield current_desk()
-    current_desk().close()
-
-
-def opened(name):
-    page = AppTest.from_file(str(ROOT / "pages" / f"{name}.py"), default_timeout=PATIENCE_SECONDS)
-    page.session_state["user"] = User("planner", "planner")
-    return page.run()
-
-
-def press(page, label):
-    next(button for button in page.button if button.label == label).click().run()
-    assert not page.exception
 
 
 def paste(page, text):
@@ -35,7 +12,7 @@ def paste(page, text):
 
 
 def test_two_mornings_of_pasting(desk):
-    page = opened("import")
+    page = open_page("import")
     paste(page, HEADERS + "A\t2\t120\t80\t95\t400\nB\ttwo\t60\t40\t35\t18")
     assert page.radio[0].value == "cm"
     press(page, "Use these answers")
@@ -56,4 +33,4 @@ def test_two_mornings_of_pasting(desk):
 
     press(page, "Undo it")
     assert len(stored_tables(desk)["orders"]) == 1
-    assert "1 kept" in opened("master_data").caption[0].value
+    assert "1 kept" in open_page("master_data").caption[0].value

@@ -6,11 +6,12 @@ from engine.plan import LeftBehind, Plan
 from engine.policy import Policy
 from engine.policy.travel import Travel
 from engine.rules import check
+from exports.geojson import geojson
 from tests.days import box, box_line, make_day, truck
 from views.maps import positions
 from views.route_map import colour_key, picked_truck, route_map, truck_colour
 from views.route_timeline import timeline
-from views.routes import clock, geojson, stop_list, unserved_rows
+from views.routes import clock, stop_list, unserved_rows
 
 ROADS = [{"from": a, "to": b, "km": 10, "minutes": 20} for a in "DABC" for b in "DABC" if a != b]
 

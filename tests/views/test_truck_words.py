@@ -17,7 +17,7 @@ from views.axles import axle_grid, axle_rows
 from views.colours import BLOCKED, IN_THE_WAY, MOVED, REMOVED
 from views.gaps import gap_rows, gaps_to_block, loose_above_the_floor
 from views.loading import loading_steps, pallet_builds, pattern, walls
-from views.measures import METRIC, US
+from views.measures import MEASURES, METRIC, US
 from views.stops import depot_work, named_boxes, off_rows, stop_work
 from views.tables import finding_rows, left_behind_rows, truck_rows
 from views.trip import Trip, id_ranges
@@ -215,3 +215,11 @@ def test_the_tables_of_a_plan():
     [row], [left] = truck_rows(checked, "us"), left_behind_rows(checked)
     assert (row["Cargo (lb)"], row["Weight used (%)"], row["Space used (%)"]) == (440.9, 80, 12.5)
     assert (left["Ordered"], left["Left behind"], left["Reason"]) == (3, 1, "Too heavy")
+
+
+def test_us_units_stand_beside_the_engines_own_and_replace_nothing():
+    said = "At 1270 × 254 mm and 1,000 kg, line A2 kg-7 is 0.5 mm over."
+    assert MEASURES["metric"].retold(said) == said
+    assert MEASURES["us"].retold(said) == (
+        "At 1270 × 254 mm (50 × 10 in) and 1,000 kg (2,205 lb), line A2 kg-7 is 0.5 mm (0.02 in) over."
+    )

@@ -1,14 +1,17 @@
-"""Tables in which each rule shows pass, fail or not assessed."""
+"""The tables of `views` on a page, and what the checker found."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 import pandas as pd
 import streamlit as st
 
 from engine.rules.finding import Finding
+from pages.parts.preferences import measures
 from views.axles import SIGNS
 from views.colours import BAD, CAUTION, GOOD, LINE
-from views.tables import finding_rows
+from views.measures import counted
+from views.tables import failure_in_words, finding_rows
+from views.text import plain
 from views.trip import Rows
 
 INKS = {"pass": GOOD, "fail": BAD, "not assessed": LINE, "waived": CAUTION}
@@ -17,7 +20,13 @@ WHOLE_UP_TO = 24  # rows; a longer table scrolls
 
 
 def show_findings(findings: Iterable[Finding]) -> None:
-    show_rows(finding_rows(findings))
+    show_rows(finding_rows(findings, measures()))
+
+
+def show_first_failure(failures: Sequence[Finding]) -> None:
+    if failures:
+        more = f" And {counted(len(failures) - 1, 'other')}: see Checks." * (len(failures) > 1)
+        st.error(plain(failure_in_words(failures[0], measures()) + more), icon=":material/error:")
 
 
 def show_rows(rows: Rows, judged: Collection[str] = ()) -> None:

@@ -1,0 +1,30 @@
+"""Ways to arrange a page that hold on a laptop and on a tablet."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+# Streamlit's own margins are a fifth of a tablet's width, and its columns stack only on a phone.
+STYLE = """<style>
+.stMainBlockContainer { padding: 3.5rem clamp(1rem, 3vw, 5rem) 5rem; }
+[class*="st-key-abreast-"] .stColumn { flex: 1 1 28rem; min-width: 0; }
+</style>"""
+
+
+def abreast(name: str) -> Sequence[DeltaGenerator]:
+    """Two columns, which go one under the other in a narrow window. They can't hold further columns."""
+    return st.container(key=f"abreast-{name}").columns(2, gap="medium")
+
+
+def tabs(parts: Mapping[str, Callable[[], None]], key: str) -> None:
+    """Only the open tab is worked out."""
+    for tab, show in zip(st.tabs(list(parts), key=key, on_change="rerun"), parts.values(), strict=True):
+        if tab.open:
+            with tab:
+                show()
+
+
+def section(names: Sequence[str], key: str) -> str:
+    """The chosen one of a tab's own parts."""
+    return st.segmented_control("Show", names, default=names[0], required=True, key=key, label_visibility="collapsed")
