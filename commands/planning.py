@@ -11,6 +11,7 @@ from commands import options
 from commands.options import parse_formats, parse_settings
 from commands.terminal import VIOLATION, compile_notice, refusing_bad_input, say, summary_line, watching
 from desk.budgets import budget_of
+from desk.compiling import telling_of_compilation
 from desk.planners import NAMES, PlannerName
 
 app = typer.Typer()
@@ -44,7 +45,7 @@ def plan(
         out.mkdir(parents=True, exist_ok=True)
         request = solving.Request(planner, setup.tables, chosen, budget)
         try:
-            with solving.telling_of_compilation(planner, compile_notice()):
+            with telling_of_compilation(planner, compile_notice()):
                 solving.warm(planner)  # before the progress bar starts its clock
                 with watching(budget.seconds) as watcher:
                     result = solving.solve(request, watcher, setup)
@@ -85,6 +86,6 @@ def warm() -> None:
 
     notice = compile_notice()
     for name in NAMES:
-        with solving.telling_of_compilation(name, notice):
+        with telling_of_compilation(name, notice):
             solving.warm(name)
     print("All planners are ready.")

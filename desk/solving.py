@@ -1,12 +1,10 @@
 """One run of a planner, from records to a checked plan. The command and the workers both come through here."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, dataclass, field, replace
 from importlib import import_module
 from typing import Any
 
-from desk.planners import planner_named
 from desk.remainder import Solver
 from desk.repair import repair
 from desk.replan import Earlier, plan_around
@@ -53,15 +51,6 @@ class Result:
 def warm(planner: str) -> None:
     """Compiles a planner's kernels, or loads them from the cache. The first time, this takes a minute or more."""
     import_module(f"engine.{planner}.solve").warm()
-
-
-def telling_of_compilation(planner: str, tell: Callable[[], None]) -> AbstractContextManager[None]:
-    """Calls `tell` if the block has to compile. Listening imports Numba, which a planner without kernels is spared."""
-    if not planner_named(planner).compiled:
-        return nullcontext()
-    from engine.solving.kernels import noticing_compilation
-
-    return noticing_compilation(tell)
 
 
 def solve(request: Request, report: Reporter, setup: Setup | None = None) -> Result:

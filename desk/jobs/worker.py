@@ -95,6 +95,7 @@ class Keeper:
 def work(folder: Path, stop: Event) -> tuple[str, str]:
     """Returns the job's last state, and the message that goes with it."""
     from desk import solving
+    from desk.compiling import telling_of_compilation
     from desk.setup import set_up
     from sheets.records import InputError
 
@@ -102,7 +103,7 @@ def work(folder: Path, stop: Event) -> tuple[str, str]:
         request = solving.Request.from_json(files.read(folder / files.REQUEST))
         setup = set_up(request.planner, request.tables, request.settings)
         keeper = Keeper(folder, request, setup, stop)
-        with solving.telling_of_compilation(request.planner, keeper.compiling):
+        with telling_of_compilation(request.planner, keeper.compiling):
             keeper.finish(solving.solve(request, keeper, setup))
     except (InputError, solving.PlannerError) as error:
         return "failed", str(error)
