@@ -44,7 +44,7 @@ def _show_page() -> None:
     user = signed_in_user(desk.config.sign_in)
     if st.session_state.get("desk", desk) is not desk:  # what a tab remembers is about the data before the restore
         st.session_state.clear()
-        st.query_params.clear()
+        st.query_params.pop("run", None)
         st.cache_data.clear()
         st.toast("A backup has been restored.")
     st.session_state["desk"], st.session_state["user"] = desk, user

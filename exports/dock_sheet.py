@@ -108,9 +108,9 @@ def _box_steps(paper: Paper, trip: Trip, steps: Sequence[Step], title: str) -> N
     columns = [
         Column("", 6),
         Column("Step", 10, "right", True),
-        Column("Goods", 56),
-        Column("Each box, and the block", 43),
-        Column("Its corner", 33),
+        Column("Goods", 53),
+        Column("Each box, and the block", 40),
+        Column("Its corner", 39),
     ]
     paper.heading(title, keep=DOOR_VIEW + 22)
     paper.paragraph(

@@ -55,8 +55,9 @@ def _head(paper: Paper, trip: Trip, stop: int, keep: float) -> None:
 
 def _stop(paper: Paper, trip: Trip, stop: int) -> None:
     work, arriving = work_at(trip, stop), trip.legs[stop].pieces
-    numbered = trip.noun == "pallet" or bool(trip.day.placements)  # cartons of one line are all alike
-    rows = without_blanks([row | {"Units": row["Units"] * numbered} for row in off_rows(trip, work)])
+    pallets = trip.noun == "pallet"
+    numbered = pallets or bool(trip.day.placements)  # cartons of one line are all alike
+    rows = without_blanks([row | ({} if numbered else {"Box no.": ""}) for row in off_rows(trip, work)])
     in_the_way = obstructions(trip, stop)[0]
     picture = Elevations(paper, trip, 62 if in_the_way else 38)
     _head(paper, trip, stop, min(picture.height + 30 + 6.4 * len(rows), 140))
@@ -66,7 +67,7 @@ def _stop(paper: Paper, trip: Trip, stop: int) -> None:
     shapes = [
         Shape(piece.place, piece.unit.id, DARK)
         if piece.unit.id in in_the_way
-        else Shape(piece.place, piece.unit.id * (trip.noun == "pallet"), LIGHT if piece.stop == stop else None)
+        else Shape(piece.place, piece.unit.id * pallets, LIGHT if piece.stop == stop else None, pallet=pallets)
         for piece in arriving
     ]
     picture.draw(shapes, "Light grey comes off" if in_the_way else "Grey comes off")

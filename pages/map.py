@@ -8,9 +8,8 @@ from pages.parts import routes, truck_head, truck_load, truck_stops, truck_weigh
 from pages.parts.layout import tabs
 from pages.parts.preferences import choose_paper_and_units, units
 from pages.parts.session import go_to, link_to, opened_plan
-from pages.parts.tables import show_rows
+from pages.parts.tables import show_first_failure
 from views.route_timeline import timeline
-from views.routes import stop_list
 from views.tables import findings_of
 from views.trip import trip_of
 
@@ -46,7 +45,7 @@ def show_route(opened: OpenedPlan, load: Load) -> None:
 
     def times() -> None:
         st.altair_chart(timeline(checked, load.truck))
-        show_rows(stop_list(checked.day, load, checked.policy.travel, trip.measures))
+        truck_stops.show_list(trip, "routes")
 
     parts = {
         "Load": lambda: truck_load.show(trip, findings_of(checked, load)),
@@ -55,6 +54,7 @@ def show_route(opened: OpenedPlan, load: Load) -> None:
         "Unloading and moves": lambda: truck_stops.show(trip, "routes"),
     }
     truck_head.show_figures(opened, load)
+    show_first_failure(findings_of(checked, load))
     tabs(parts, "route-tab")
     if st.button("Papers and edits for this truck", icon=":material/local_shipping:"):
         go_to("truck", opened.run_id, truck=load.truck)

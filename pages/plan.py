@@ -17,7 +17,7 @@ run = None if st.session_state.get("new_plan") else current_run()
 
 def begin_anew() -> None:
     st.session_state["new_plan"] = True
-    st.query_params.clear()
+    st.query_params.pop("run", None)
 
 
 if run is None:

@@ -10,6 +10,7 @@ from desk.overview import Overview, overview
 from pages.parts import today_orders, welcome
 from pages.parts.actions import show_notices
 from pages.parts.session import current_user, go_to, go_to_new_plan, plan_day
+from pages.parts.tables import share_bar
 from views.text import plain
 
 
@@ -45,7 +46,7 @@ def show_trucks(now: Overview) -> None:
         }
         for truck in now.trucks
     ]
-    share = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100)
+    share = share_bar()
     columns = {"Leaves": st.column_config.DateColumn(format="ddd D MMM"), "Weight used": share, "Space used": share}
     shown = st.dataframe(
         rows, hide_index=True, column_config=columns, placeholder="", on_select="rerun", selection_mode="single-cell"

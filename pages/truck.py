@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+import streamlit as st
+
 from desk.plans import OpenedPlan
 from engine.plan import Load
 from pages.parts import editor, truck_head, truck_load, truck_papers, truck_steps, truck_stops, truck_weights
@@ -9,7 +11,7 @@ from pages.parts.actions import as_seen, show_notices
 from pages.parts.layout import tabs
 from pages.parts.preferences import choose_paper_and_units, units
 from pages.parts.session import opened_plan
-from pages.parts.tables import show_findings
+from pages.parts.tables import show_findings, show_first_failure
 from views.tables import findings_of
 from views.trip import trip_of
 
@@ -43,4 +45,6 @@ opened = as_seen(opened_plan())
 show_notices()
 load = truck_head.choose_truck(opened)
 truck_head.show_figures(opened, load)
+if st.query_params.get("truck-tab") != "Edit":  # the editor lists them itself
+    show_first_failure(findings_of(opened.checked, load))
 tabs(tabs_for(opened, load), "truck-tab")

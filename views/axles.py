@@ -59,6 +59,8 @@ def share_used(reading: Reading) -> float | None:
 
 def in_words(reading: Reading, measures: Measures) -> str:
     value, limit = reading_texts(reading, measures)
+    if reading.status == "not assessed" and value:
+        return value  # after its sign, the figure would read as negative
     if reading.status == "fail":
         limit = limit.replace("≤", ">").replace("≥", "<")
     return f"{SIGNS[reading.status]} {value} {limit}".strip()

@@ -13,10 +13,18 @@ from views.measures import METRIC
 from views.outline import body, cab
 from views.trip import Trip, goods_name
 
-HEIGHT, USUAL_WIDTH = 480, 900  # pixels
+HEIGHT, USUAL_WIDTH = 420, 900  # pixels
 LAYER = "units"
 FADED = 70  # of 255: the other units, so that marked ones show through them
 WOOD = (150, 112, 72)
+# Centred under the pointer, since the scene cuts off what sticks out of it.
+TOOLTIP = {
+    "color": "white",
+    "fontSize": "13px",
+    "width": "280px",
+    "whiteSpace": "pre-wrap",
+    "margin": "16px 0 0 -140px",
+}
 CUBOID = {
     "get_polygon": "[[x, y, z], [x + l, y, z], [x + l, y + w, z], [x, y + w, z]]",
     "get_elevation": "h",
@@ -32,12 +40,17 @@ def scene(
     *,
     only: Collection[str] | None = None,
     marked: Mapping[str, str] | None = None,
+    pick: bool = False,
     width: int = USUAL_WIDTH,
 ) -> pdk.Deck:
-    """`marked` gives units one of the marks in `views.colours`. At first, the truck fills about `width` pixels."""
-    marks = marked or {}
-    pieces = sorted(trip.aboard(leg, only), key=lambda piece: piece.unit.id not in marks)  # solid before see-through
-    fade = fades(marks[piece.unit.id] for piece in pieces if piece.unit.id in marks)
+    """`marked` gives units one of the marks in `views.colours`. At first, the truck fills about `width` pixels.
+
+    Streamlit remembers a click by its place in the data, so with `pick` the marks leave the order as it is.
+    """
+    marks, pieces = marked or {}, trip.aboard(leg, only)
+    fade = not pick and fades(marks[piece.unit.id] for piece in pieces if piece.unit.id in marks)
+    if fade:
+        pieces.sort(key=lambda piece: piece.unit.id not in marks)  # solid before see-through
     units = pdk.Layer(
         "SolidPolygonLayer",
         [solid for piece in pieces for solid in _unit(trip, piece, marks.get(piece.unit.id), fade)],
@@ -55,7 +68,7 @@ def scene(
         initial_view_state=_camera(trip, width),
         map_provider=None,
         height=HEIGHT,
-        tooltip={"text": "{details}", "style": {"color": "white", "fontSize": "13px", "borderRadius": "6px"}},
+        tooltip={"text": "{details}", "style": TOOLTIP},
     )
 
 

@@ -162,7 +162,7 @@ def off_rows(trip: Trip, work: Work) -> Rows:
             "Line": name,
             "Goods": goods_name(trip.day.lines[name]),
             "Pieces": count,
-            "Units": id_ranges(dict.fromkeys(units[name])),
+            f"{trip.noun.capitalize()} no.": id_ranges(dict.fromkeys(units[name])),
         }
         for name, count in pieces.items()
     ]

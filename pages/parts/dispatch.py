@@ -12,6 +12,7 @@ from engine.plan import Load
 from pages.parts import dispatch_choices, variants
 from pages.parts.layout import abreast, section
 from pages.parts.preferences import tiles_wanted
+from pages.parts.tables import share_bar
 from views.colours import swatches
 from views.dispatch import credit_used, manifest, stock_used, trucks_by_route, waiting
 from views.dispatch_decks import deck_picture
@@ -23,10 +24,8 @@ from views.maps import on_earth
 MOST_DRAWN = 30  # trucks in one picture
 KEY = "Numbers are stops. The last stop's goods go in first. A red stripe marks pieces that arrive late."
 COLUMNS = {
-    **{
-        name: st.column_config.ProgressColumn(name.removesuffix(" %"), format="%.0f%%", min_value=0, max_value=100)
-        for name in ("Fill %", "Used %")
-    },
+    "Fill %": share_bar("Fill"),
+    "Used %": share_bar("Used"),
     "Credit": st.column_config.NumberColumn(format="localized"),
     "Used": st.column_config.NumberColumn("Spent", format="localized"),
     "Service gained": st.column_config.NumberColumn(format="%.4g"),

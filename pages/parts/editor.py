@@ -86,11 +86,11 @@ def _picture(trip: Trip, at_fault: set[str], in_3d: bool, key: str) -> None:
     width = USUAL_WIDTH // 2 if is_short(trip) else USUAL_WIDTH
     marked = dict.fromkeys(at_fault, AT_FAULT) | dict.fromkeys(st.session_state.get(f"units-{key}", []), CHOSEN)
     if in_3d:
-        deck = scene(trip, marked=marked, width=width)
+        deck = scene(trip, marked=marked, pick=True, width=width)
         st.pydeck_chart(
             deck, height=HEIGHT, on_select=from_the_scene, selection_mode="multi-object", key=f"scene-{key}"
         )
-        st.caption("Click units to pick them.")
+        st.caption("Click units to pick them, and drag to turn the view.")
     else:
         drawing = truck_drawing(trip, marked=marked, pick=True, width=width)
         # Given its height, the chart keeps its room while it is drawn, and the fields under it don't jump.
@@ -106,7 +106,10 @@ def _goods(opened: OpenedPlan, load: Load, key: str) -> None:
     pick = None
     if what == "Units":
         names = {name: f"{name}: {goods_name(day.lines[unit.contents[0].line])}" for name, unit in units.items()}
-        if chosen := st.multiselect("Units", list(units), format_func=names.__getitem__, key=f"units-{key}"):
+        hint = "Choose units" + ", or click them in the picture" * (plan.planner != "dispatch")
+        if chosen := st.multiselect(
+            "Units", list(units), format_func=names.__getitem__, key=f"units-{key}", placeholder=hint
+        ):
             pick = Pick(units=tuple(chosen))
     elif what == "A line":
         lines = {line: f"{line}: {n} × {goods_name(day.lines[line])}" for line, n in load.quantities().items()}

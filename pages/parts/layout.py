@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 # Streamlit's own margins are a fifth of a tablet's width, and its columns stack only on a phone.
 STYLE = """<style>
-.stMainBlockContainer { padding: 3.5rem clamp(1rem, 3vw, 5rem) 5rem; }
+.stMainBlockContainer { padding: 4.5rem clamp(1rem, 3vw, 5rem) 5rem; }
 [class*="st-key-abreast-"] .stColumn { flex: 1 1 28rem; min-width: 0; }
 </style>"""
 
@@ -18,8 +18,8 @@ def abreast(name: str) -> Sequence[DeltaGenerator]:
 
 
 def tabs(parts: Mapping[str, Callable[[], None]], key: str) -> None:
-    """Only the open tab is worked out."""
-    for tab, show in zip(st.tabs(list(parts), key=key, on_change="rerun"), parts.values(), strict=True):
+    """Only the open tab is worked out. It is kept in the address, so a refresh stays on it."""
+    for tab, show in zip(st.tabs(list(parts), key=key, bind="query-params"), parts.values(), strict=True):
         if tab.open:
             with tab:
                 show()

@@ -17,7 +17,8 @@ from pages.parts.actions import act
 from pages.parts.layout import tabs
 from pages.parts.preferences import measures, paper, units
 from pages.parts.session import current_user, go_to
-from pages.parts.tables import show_findings, show_first_failure, show_rows
+from pages.parts.tables import share_bar, show_findings, show_first_failure, show_rows
+from views.pallets import day_name
 from views.runs import gap_pct
 from views.tables import figure_cells, left_behind_rows, truck_rows
 from views.text import plain
@@ -29,9 +30,9 @@ OWN_TAB = {
     "balance": "Balance",
     "routes": "Routes",
 }
-SHARES = {
-    name: st.column_config.ProgressColumn(name.removesuffix(" (%)"), format="%.0f%%", min_value=0, max_value=100)
-    for name in ("Weight used (%)", "Space used (%)")
+COLUMNS = {
+    **{f"{name} (%)": share_bar(name) for name in ("Weight used", "Space used")},
+    **{name: st.column_config.NumberColumn(format="%,.0f") for name in ("Pieces", "Cargo (kg)", "Cargo (lb)")},
 }
 HEADLINE = ("Pallets", "Boxes", "Late pieces", "Weight used (%)", "Space used (%)", "Distance (km)", "Distance (mi)")
 
@@ -113,12 +114,15 @@ def _trucks(opened: OpenedPlan) -> None:
         st.info("No truck leaves. The Left behind tab says why.")
         return
     rows = truck_rows(opened.checked, units())
+    for row in rows:
+        if "Day" in row:
+            row["Day"] = day_name(opened.setup.settings.plan_date, row["Day"])
     if locked:
         rows = [{"Truck": row["Truck"], "Locked": row["Truck"] in locked} | row for row in rows]
     picked = st.dataframe(
         rows,
         hide_index=True,
-        column_config=SHARES,
+        column_config=COLUMNS,
         placeholder="",
         on_select="rerun",
         selection_mode="single-cell",

@@ -39,7 +39,7 @@ def show_objectives(checked: Checked) -> None:
             "How far the cargo's centre is from the centre line, summed over every leg of every truck.",
         ),
     }
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium"):
         for name, (text, meaning) in cells.items():
             st.metric(name, text, help=meaning, width="content")
 

@@ -1,6 +1,7 @@
 """The tables of `views` on a page, and what the checker found."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -19,12 +20,17 @@ SAMPLED = 10  # Streamlit sizes a column by this many rows, and would cut off lo
 WHOLE_UP_TO = 24  # rows; a longer table scrolls
 
 
+def share_bar(label: str | None = None) -> Any:
+    """A column of per cent, as bars."""
+    return st.column_config.ProgressColumn(label, format="%.0f%%", min_value=0, max_value=100, width=130)
+
+
 def show_findings(findings: Iterable[Finding]) -> None:
     show_rows(finding_rows(findings, measures()))
 
 
-def show_first_failure(failures: Sequence[Finding]) -> None:
-    if failures:
+def show_first_failure(findings: Iterable[Finding]) -> None:
+    if failures := [finding for finding in findings if finding.status == "fail"]:
         more = f" And {counted(len(failures) - 1, 'other')}: see Checks." * (len(failures) > 1)
         st.error(plain(failure_in_words(failures[0], measures()) + more), icon=":material/error:")
 

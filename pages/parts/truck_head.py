@@ -1,4 +1,4 @@
-"""The top of the Truck page: which truck, its figures, and anything that it fails."""
+"""The top of the Truck page: which truck, and its figures."""
 
 import streamlit as st
 
@@ -7,7 +7,6 @@ from desk.plans import OpenedPlan
 from engine.figures import load_figures
 from engine.plan import Load
 from pages.parts.preferences import measures
-from pages.parts.tables import show_first_failure
 from views.measures import figure
 from views.tables import figure_cells, findings_of, verdict
 from views.text import plain
@@ -39,7 +38,7 @@ def choose_truck(opened: OpenedPlan) -> Load:
             on_change=turn_to,
             args=(None,),
             label_visibility="collapsed",
-            width=300,
+            width=230,
         )
         for label, icon, step in (("Previous", "chevron_left", -1), ("Next", "chevron_right", 1)):
             other = names[(number + step) % len(names)]
@@ -60,9 +59,8 @@ def show_figures(opened: OpenedPlan, load: Load) -> None:
     st.caption(plain(" · ".join(filter(None, about))))
     figures = load_figures(checked.day, checked.plan.planner, load, checked.policy)
     cells = {"Stops": len(load.stops) or 1} | figure_cells(checked.plan.planner, figures, measures())
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium"):
         for heading, value in cells.items():
             name, _, unit = heading.removesuffix(")").partition(" (")
             text = "–" if value is None else f"{figure(value, int(value < 100))}{' ' * (unit != '%')}{unit}"
             st.metric(name, text, width="content")
-    show_first_failure([finding for finding in findings if finding.status == "fail"])

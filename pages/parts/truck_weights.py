@@ -40,6 +40,8 @@ def show_axles(trip: Trip) -> None:
     if len(trip.legs) > 1:
         grid = axle_grid(trip)
         show_rows(grid, judged=list(grid[0])[1:])
-        st.caption(f"Weights are in {trip.measures.weight_unit}. ✓ pass, ✗ fail, – not assessed: no limit is given.")
+        st.caption(
+            f"Weights are in {trip.measures.weight_unit}. ✓ pass, ✗ fail. Grey is not assessed: no limit is given."
+        )
     else:
         show_rows([{name: value for name, value in row.items() if name != "Leg"} for row in axle_rows(trip)])

@@ -13,7 +13,7 @@ AT_REST = """async target => {
     const busy = () => document.querySelector(
         '.stApp:not([data-test-script-state=notRunning]), [data-stale=true], [data-testid=stSkeleton]');
     const place = () => JSON.stringify(target.getBoundingClientRect());
-    target.scrollIntoView({block: 'nearest', behavior: 'instant'});
+    target.scrollIntoView({block: 'center', behavior: 'instant'});
     const before = place();
     await frame();
     await frame();

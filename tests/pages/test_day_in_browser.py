@@ -59,8 +59,7 @@ def test_import_plan_lock_plan_again_edit_release_and_find_the_leftovers(served,
     press(page, "Plan around the changes")
     expect(page.get_by_text(f"Print the papers again for: {free}.")).to_be_visible()
 
-    page.goto(f"{served.url}/truck?run=2&truck={free}")
-    press(page, "Axles", "tab")
+    page.goto(f"{served.url}/truck?run=2&truck={free}&truck-tab=Axles")
     expect(page.get_by_test_id("stVegaLiteChart").get_by_text("Front axle").first).to_be_attached()
     press(page, "Edit", "tab")
     tick(page, "A line")

@@ -51,3 +51,9 @@ def test_history_finds_the_trucks_of_an_order(desk):
 def test_history_charts_the_released_weeks(desk):
     released_day(desk)
     assert len(open_page("history", {"history-tab": "Weeks"}).get("vega_lite_chart")) == 2
+
+
+def test_a_new_plan_can_be_begun_from_any_tab_of_the_last(desk):
+    order(desk, "morning", {"a": 4}, [VAN])
+    plan(desk)
+    assert press(open_page("plan", **{"plan-tab": "Checks"}), "New plan").title[0].value == "New plan"

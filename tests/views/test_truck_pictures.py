@@ -6,7 +6,7 @@ from engine.statics import Mass
 from engine.units import KG, MM
 from sheets.day import build_vehicle
 from tests.days import BODY, RIGID, SEMI, box, box_line, make_day, place, truck
-from views.colours import MARKS, MOVED, rgb
+from views.colours import CHOSEN, MARKS, MOVED, rgb
 from views.drawing import truck_drawing
 from views.ldd import NOT_ASSESSED, lengthwise_ldd, sideways_ldd
 from views.legal_area import legal_area, spots
@@ -98,4 +98,10 @@ def test_the_scene_needs_no_network_and_keeps_users_text_as_text(trip):
     assert not any(str(value).startswith("@@") for unit in units for value in unit.values())
     assert "<img" not in colour_key(trip)
     assert units[0]["colour"] == [*rgb(MARKS[MOVED]), 255]
+    assert picked({"objects": {"units": units}}) == ["@@=1", "2"]
+
+
+def test_picking_leaves_each_unit_at_its_place_in_the_scenes_data(trip):
+    """Streamlit reports clicks by that place, so a second click would otherwise change the first."""
+    units = json.loads(scene(trip, marked={"2": CHOSEN}, pick=True).to_json())["layers"][-1]["data"]
     assert picked({"objects": {"units": units}}) == ["@@=1", "2"]

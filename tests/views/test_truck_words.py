@@ -130,7 +130,7 @@ def test_a_move_in_words():
     assert move.words == "Put box 41, 38 kg, on the floor at the left wall, 1.2 m from the doors."
     assert move.origin == "on the floor at the right wall, against the front wall"
     assert first.marked == {"41": MOVED}
-    assert [[row["Units"] for row in off_rows(trip, work)] for work in (first, last)] == [["42"], ["41"]]
+    assert [[row["Box no."] for row in off_rows(trip, work)] for work in (first, last)] == [["42"], ["41"]]
 
 
 def test_a_move_says_what_it_goes_on_and_that_it_turns():
