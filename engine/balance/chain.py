@@ -1,12 +1,14 @@
 """The annealing of one truck, and the load that a state of it stands for."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.balance import anneal
+from engine.balance.anneal.costs import STRANDED
+from engine.balance.anneal.steps import anneal, begin, survey
 from engine.balance.stays import Records, build_trip
 from engine.loading_order import loading_order
 from engine.orders import Day
@@ -46,10 +48,10 @@ class Chain:
     ) -> None:
         self.day, self.load, self.handling = day, load, handling
         self.trips = build_trip(day, load, handling, depot_price, losses)
-        self.trip = self.trips[0]
+        self.trip, self.body = self.trips[0], self.trips[0]["body"][0]  # the body less its clearance
         self.legs, self.goods = self.trip["legs"][: self.trip["leg_count"]], self.trip["goods"][: len(load.units)]
         self.stops = self.trip["stays"]["stop"][: len(load.units)].astype(np.int64)
-        anneal.survey(self.trips)
+        survey(self.trips)
         self._reset(0, Terms())
 
     @property
@@ -67,7 +69,7 @@ class Chain:
         self._reset(seed, terms)
         self.legs["penalty"] = FIRST_PENALTY
         nobody = np.zeros(len(self.stops), bool)
-        anneal.begin(self.trips, self.stops if ends is None else ends, nobody if removed is None else removed)
+        begin(self.trips, self.stops if ends is None else ends, nobody if removed is None else removed)
         self.run(0)
 
     def resume(self, seed: int, terms: Terms, draft: Draft) -> None:
@@ -78,18 +80,33 @@ class Chain:
 
     def _reset(self, seed: int, terms: Terms) -> None:
         self.trip["random"] = np.random.SeedSequence(seed % 2**64).generate_state(1)[0]
-        self.trip["allowance"] = min(terms.allowance, anneal.STRANDED - 1)
+        self.trip["allowance"] = min(terms.allowance, STRANDED - 1)
         self.trip["loss_price"], self.trip["loss"] = terms.loss_price, 0
         self.trip["best_fixed"] = self.trip["best_loss"] = self.trip["best_moves"] = inf
 
     def run(self, work: int, part: int = 0, parts: int = 1, enough: float = 0) -> None:
         """One part of the way from hot to cold. It ends early at a legal state that costs no more than `enough`."""
         heat, last_heat = (HEAT + (LAST_HEAT - HEAT) * done / parts for done in (part, part + 1))
-        anneal.anneal(self.trips, work, heat, last_heat, PACE / parts, float(enough))
+        anneal(self.trips, work, heat, last_heat, PACE / parts, float(enough))
 
     def draft(self, best: bool) -> Draft:
         stays = self.trip["best"][: self.trip["best_rows"]] if best else self.trip["stays"][: self.trip["rows"]]
         return Draft(stays.copy(), self.legs["penalty"].clip(min=1))
+
+    def draft_of(self, load: Load, handled: Collection[str]) -> Draft:
+        """The state that stands for a plan of the same units, in which those `handled` come out at the depot."""
+        found = self.trip["stays"][: len(self.load.units)].copy()
+        found["last"], places = self.stops, {unit.id: unit.place for unit in load.units}
+        rows = {unit.id: row for row, unit in enumerate(self.load.units)}
+        moves = [(0, name, places.get(name)) for name in rows if name in handled or name not in places]
+        moves += [(self.load.stops.index(move.after_stop) + 1, move.unit, move.place) for move in load.moves]
+        stays, latest = np.concatenate((found, found[[rows[name] for _, name, _ in moves]])), rows.copy()
+        for row, (leg, name, place) in enumerate(moves, len(found)):
+            stays["last"][latest[name]], stays["first"][row], latest[name] = leg - 1, leg, row
+            stays["placed"][row] = place is not None
+            for axis, start, side in zip("xyz", place[:3], place[3:], strict=True) if place else ():
+                stays[axis][row], stays[f"{axis}2"][row] = start, start + side
+        return Draft(stays, np.full(len(self.legs), 2 * FIRST_PENALTY))
 
     def best_load(self) -> Load | None:
         """None if there is no legal state, by exact arithmetic."""

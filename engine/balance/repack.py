@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.balance.chain import FIRST_PENALTY, Chain, Draft
-from engine.balance.upload import Upload
+from engine.balance.upload import Boxes, Upload
 from engine.packing.beam import Beam
 from engine.packing.cargo import Cargo, Hold
+from engine.packing.layout import Record
 from engine.packing.style import Style
+from engine.plan import Load
 
 IN_TURN = Style(
     blocks=4000, fill=0.97, broad=-0.3, deep=-0.3, near=0.08, cover_power=2, loss_power=5, pull=(1, 0.15, 0)
@@ -22,7 +23,7 @@ STYLES = (
     replace(SIDE_BY_SIDE, axle_price=2),
     replace(SIDE_BY_SIDE, depot_only=True),
 )
-FIRST_WIDTH, WIDEST = 6, 48
+FIRST_WIDTH, WIDEST = 8, 64
 
 
 class Repack:
@@ -46,17 +47,14 @@ class Repack:
     def advance(self) -> None:
         self.finished = next(self.steps, True) is not None
 
-    def draft(self, chain: Chain) -> tuple[Draft, float] | None:
-        """The packing as a state of the chain, and the loss of what it leaves out."""
-        found = chain.trip["stays"][: len(self.upload.units)].copy()
-        packed, rows = found.copy(), {line: list(rows) for line, rows in self.rows.items()}
-        found["last"], packed["first"], packed["last"], packed["placed"] = -1, 0, packed["stop"], 0
-        for unit in self.beam.packing().units():
-            row, (x, y, z, length, width, height) = rows[unit.contents[0].line].pop(), unit.place
-            stop = packed["stop"][row]
-            packed[row] = (row, stop, 0, stop, x, y, z, x + length, y + width, z + height, 1, 0)
-        aboard, body = packed[packed["placed"] == 1], chain.trip["body"][0]
-        if not len(aboard) or any(aboard[a].min() < body[a] or aboard[f"{a}2"].max() > body[f"{a}2"] for a in "xy"):
+    def load(self, body: Record) -> Load | None:
+        """What has been packed, if anything."""
+        rows = {line: list(rows) for line, rows in self.rows.items()}
+        units = tuple(
+            replace(self.upload.units[rows[unit.contents[0].line].pop()], place=unit.place)
+            for unit in self.beam.packing().units()
+        )
+        low, high = (boxes := Boxes(units)).low[:, :2], boxes.high[:, :2]
+        if not units or (low < (body["x"], body["y"])).any() or (high > (body["x2"], body["y2"])).any():
             return None  # the clearance is kept at the other wall
-        draft = Draft(np.concatenate((found, packed)), np.full(len(chain.legs), 2 * FIRST_PENALTY))
-        return draft, float(self.upload.losses[packed["placed"] == 0].sum())
+        return replace(self.upload.load, units=units)

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from engine.balance import trip
 from engine.balance.balancer import Balancer
+from engine.balance.chain import Chain
 from engine.balance.problem import Problem, carrier
 from engine.balance.repack import Repack
+from engine.balance.restow.search import Restow
 from engine.balance.upload import Upload, nothing_leaves
 from engine.plan import Plan
 from engine.policy.handling import Handling
@@ -24,7 +26,7 @@ def solve(problem: Problem, budget: Budget, report: Reporter, start: Plan | None
         return search.outcome()
 
     balancer = _with_a_first_plan(problem, vehicle, search, start)
-    frontier, tasks = balancer.frontier, zip(balancer.improve(), balancer.explore(), strict=False)
+    tasks = zip(balancer.improve(), balancer.explore(), strict=False)
     with ThreadPoolExecutor(1) as pool:
         while search.running() and (pair := next(tasks, None)):
             improving = pool.submit(pair[0])
@@ -34,11 +36,9 @@ def solve(problem: Problem, budget: Budget, report: Reporter, start: Plan | None
             improving.result()
             if search.interrupted():
                 break
-            for chain in balancer.chains:
-                frontier.take(chain)
-            balancer.bounds.publish(frontier.best)
+            balancer.collect()
             search.count()
-    return replace(search.outcome(), advice={"choices": frontier.choices()})
+    return replace(search.outcome(), advice={"choices": balancer.frontier.choices()})
 
 
 def _with_a_first_plan(problem: Problem, vehicle: Vehicle, search: Search, start: Plan | None) -> Balancer:
@@ -57,6 +57,8 @@ def _with_a_first_plan(problem: Problem, vehicle: Vehicle, search: Search, start
 
 def warm() -> None:
     trip.warm()
-    repack = Repack(Upload(Problem(trip.ONE_BOX, Handling()), trip.ONE_BOX.fleet["van"]), 0)
+    upload = Upload(Problem(trip.ONE_BOX, Handling()), trip.ONE_BOX.fleet["van"])
+    Restow(upload, Chain(upload.day, upload.load, Handling(), 1).body, 0, 0)
+    repack = Repack(upload, 0)
     repack.advance()
     repack.beam.packing()

@@ -41,6 +41,15 @@ class Boxes:
         along, across, _ = self._overlap(row)
         return np.flatnonzero(along & across & (self.low[:, 2] == self.high[row, 2]))
 
+    def fully_supported(self) -> bool:
+        bases = self.size[:, 0] * self.size[:, 1]
+        held = bases * (self.low[:, 2] == 0)
+        for row in range(len(bases)):
+            above = self.resting_on(row)
+            shared = np.minimum(self.high[above], self.high[row]) - np.maximum(self.low[above], self.low[row])
+            held[above] += shared[:, 0] * shared[:, 1]
+        return bool((held == bases).all())
+
     def blocking(self, row: int, side_access: bool) -> NDArray[np.int64]:
         (along, across, level), beyond = self._overlap(row), (self.low >= self.high[row]).T
         return np.flatnonzero(across & ((along & beyond[2]) | (level & beyond[0] & (not side_access))))
@@ -95,8 +104,8 @@ class Upload:
         aboard = {unit.id for unit in load.units} if load else set()
         return [row for row, unit in enumerate(self.units) if unit.id not in aboard]
 
-    def depot_moves(self, load: Load) -> int:
-        """Units that change place, and all that are in the way of a handled unit's old or new place."""
+    def handled(self, load: Load) -> set[str]:
+        """At the depot: units that change place, and all that are in the way of a handled unit's old or new place."""
         now = {unit.id: unit.place for unit in load.units}
         layouts = [
             (units, boxes, {unit.id: row for row, unit in enumerate(units)})
@@ -110,11 +119,11 @@ class Upload:
                 more = {units[row].id for row in blocking} - handled
                 queue += more
                 handled |= more
-        return len(handled & now.keys())
+        return handled & now.keys()
 
     def measure(self, load: Load | None) -> tuple[Score, int]:
         """The loss and the priced moves, and the plain count of moves."""
-        at_depot, on_road = (self.depot_moves(load), len(load.moves)) if load else (0, 0)
+        at_depot, on_road = (len(self.handled(load)), len(load.moves)) if load else (0, 0)
         loss = float(self.losses[self.removed(load)].sum())
         return Score(loss, self.problem.depot_cost * at_depot + on_road), at_depot + on_road
 

@@ -22,7 +22,7 @@ from engine.packing.layout import (
     State,
 )
 from engine.packing.packing import Packing
-from engine.packing.rollout import expand
+from engine.packing.rollout.expand import expand
 from engine.packing.style import Style
 
 MOST_SPACES = 2048  # beyond these, spaces and contacts are dropped: a load may be poorer, never wrong

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.packing.compiling import assign, bare, inline, wide
 from engine.packing.layout import FEATHER, Array, Record, X, Y, Z
+from engine.solving.compiling import assign, bare, inline, wide
 
 MOST_PARTS = 8
 MOST_TRIALS = 6_000_000  # pairs looked at along one axis in one round

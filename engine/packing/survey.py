@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from engine.packing.compiling import bare, inline
 from engine.packing.layout import Array, Record, X, Y, Z
+from engine.solving.compiling import bare, inline
 
 LENGTH, WIDTH, HEIGHT = 3, 4, 5  # columns of a box, after x, y and z
 

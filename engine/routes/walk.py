@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.packing.compiling import bare, inline, inner
+from engine.solving.compiling import bare, inline, inner
 from engine.solving.kernels import kernel
 
 Floats = NDArray[np.float64]

@@ -1,4 +1,4 @@
-"""What the compiled searches share. Compiled functions don't: Numba's cache misses a change in another file."""
+"""What the compiled searches share."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,11 +9,14 @@ from numba import njit
 from numba.core import event
 from numpy.typing import NDArray
 
+from engine.solving.kernel_cache import cache_by_content
 from engine.statics import ldd
 from engine.vehicle import Vehicle
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 PER_WEIGHT, PER_X, PER_Y, MOST = range(4)
+
+cache_by_content()
 
 
 def kernel(function: Function) -> Function:

@@ -11,10 +11,11 @@ import numpy as np
 from llvmlite import ir
 from numba import njit, types
 from numba.core import cgutils
-from numba.extending import intrinsic
+from numba.extending import intrinsic, register_jitable
 
 from engine.solving.kernels import Function
 
+Record = Any  # one element of a NumPy array of records
 # Widens a 32-bit field, so that a function which takes it is compiled for one type only.
 wide = cast(Callable[[Any], int], np.int64)
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -34,6 +35,11 @@ def inner(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """One that is compiled into each of its callers."""
     return cast(Function, njit(forceinline=True, **_INNER)(function))
+
+
+def helper(function: Function) -> Function:
+    """One that LLVM may inline or not. Where a search has many of them, these compile soonest."""
+    return cast(Function, register_jitable(_nrt=False, no_cfunc_wrapper=True, error_model="numpy")(function))
 
 
 @intrinsic

@@ -1,0 +1,86 @@
+"""Changing a unit so that the change can be undone, and what a layout costs."""
+
+from math import inf
+
+from engine.balance.restow.looking import corners, place_of, set_corners
+from engine.balance.restow.stowage import FOUND, MOVED, NOW, OUT, REMOVED, Cuboid, Stowage
+from engine.packing.layout import Record
+from engine.solving.compiling import helper
+from engine.solving.kernels import MOST, PER_WEIGHT, PER_X, PER_Y
+
+OVER_PRICE = 1.4  # of each unit handled beyond the most that the run allows
+LEGAL_PULL = 0.4  # the share of the pull that remains once the depot is legal, so that a margin is kept
+
+
+@helper
+def put(at: Record, unit: int, place: Cuboid, state: int) -> None:
+    at.x[unit], at.y[unit], at.z[unit], at.x2[unit], at.y2[unit], at.z2[unit] = place
+    at.state[unit] = state
+
+
+@helper
+def book(t: Stowage, unit: int, sign: int) -> None:
+    """Adds a unit to the sums, or takes it off. One that is out counts where it was found, so that it gains nothing."""
+    state, goods = t.layouts[NOW].state[unit], t.goods[unit]
+    at, stop = t.layouts[FOUND if state == OUT else NOW], t.stops[goods.stop]
+    weight = sign * goods.weight * (state != REMOVED)
+    stop.weight += weight
+    stop.moment_x += weight * (at.x[unit] + at.x2[unit]) / 2
+    stop.moment_y += weight * (at.y[unit] + at.y2[unit]) / 2
+    t.handled += sign * ((state == MOVED) | (state == OUT))
+    t.removed += sign * (state == REMOVED)
+
+
+@helper
+def change(t: Stowage, unit: int, place: Cuboid, state: int) -> None:
+    now = t.layouts[NOW]
+    if t.goods[unit].changed_in != t.steps:
+        t.goods[unit].changed_in, before = t.steps, t.undo[t.saved]
+        set_corners(before, place_of(now, unit))
+        before.state, before.unit = now.state[unit], unit
+        t.saved += 1
+    book(t, unit, -1)
+    put(now, unit, place, state)
+    book(t, unit, 1)
+
+
+@helper
+def undo_in(t: Stowage, at: Record) -> None:
+    for index in range(t.saved):
+        before = t.undo[index]
+        put(at, before.unit, corners(before), before.state)
+
+
+@helper
+def _excess(t: Stowage, weight: float, moment_x: float, moment_y: float) -> tuple[float, float, float, float]:
+    """How far a leg is from legal, how far it is past its nearer lengthwise limit, and the two ways that it leans."""
+    along = across = -inf
+    lean_x = lean_y = overweight = 0.0
+    for edge in range(t.edges):
+        per_x, per_y = t.ldd[edge, PER_X], t.ldd[edge, PER_Y]
+        past = t.ldd[edge, PER_WEIGHT] * weight + per_x * moment_x + per_y * moment_y - t.ldd[edge, MOST]
+        if per_x and past > along:
+            along, lean_x = past, per_x
+        elif per_y and past > across:
+            across, lean_y = past, per_y
+        elif not (per_x or per_y):
+            overweight = max(overweight, past)
+    return max(along, 0.0) + max(across, 0.0) + overweight, along, lean_x, lean_y * (across > 0)
+
+
+@helper
+def judge(t: Stowage) -> float:
+    """The layout's cost. `extra` is that of its removals, and of the moves that the later legs seem to need."""
+    weight = moment_x = moment_y = 0.0
+    t.extra = t.removal_price * t.removed
+    for leg in range(t.legs - 1, -1, -1):
+        stop = t.stops[leg]
+        weight, moment_x, moment_y = weight + stop.weight, moment_x + stop.moment_x, moment_y + stop.moment_y
+        t.excess, along, lean_x, lean_y = _excess(t, weight, moment_x, moment_y)
+        price = t.road_price if leg else t.excess_price
+        stop.pull_x, stop.pull_y = price * lean_x * (1.0 if along > 0 else LEGAL_PULL * (leg == 0)), price * lean_y
+        t.extra += price * t.excess * (leg > 0)
+    for leg in range(1, t.legs):
+        t.stops[leg].pull_x += t.stops[leg - 1].pull_x
+        t.stops[leg].pull_y += t.stops[leg - 1].pull_y
+    return float(t.excess_price * t.excess + t.extra + OVER_PRICE * max(t.handled - t.most_handled, 0))

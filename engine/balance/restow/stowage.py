@@ -1,0 +1,62 @@
+"""A load at the depot, as the one record that the kernels work on.
+
+Every unit is fully supported, so the room above any open top is free up to the roof. Moments count in typical moves.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from engine.packing.layout import record_type
+
+Stowage = Any  # a record of type STOWAGE
+Cuboid = tuple[int, int, int, int, int, int]  # x, y, z, x2, y2, z2
+
+# A unit is `UNTOUCHED` until it is handled. It is then `MOVED`, even to where it was, or `OUT` while it has no place.
+UNTOUCHED, MOVED, OUT, REMOVED = (np.int64(state) for state in range(4))
+NOW, FOUND, BEST, ANCHOR = range(4)  # the layouts; the anchor is the latest in which no unit was out
+FAR = np.int64(1 << 30)
+NOWHERE = (np.int64(-1),) * 6
+
+MOST_UNITS, MOST_LEGS, MOST_FLOORS = 31 * 64, 200, 600  # units are looked at 64 at a time
+SIDES = "x y z x2 y2 z2"
+LAYOUT = np.dtype([(name, np.int32, MOST_UNITS) for name in f"{SIDES} state".split()])
+SPOT = record_type(whole=f"{SIDES} state unit")  # also a floor: a level rectangle that a unit could stand on
+
+# Units of one `kind` are interchangeable. `bulk` is the volume against the mean, and `miss` the price of being out.
+# While units are put back, `parent` is the one that this one stood on, and `root` the lowest of that stack.
+GOODS = record_type(
+    real="weight max_top bulk miss carries rank",
+    whole="stop kind turns removable parent root stack_height blocks",
+    code="changed_in reached_in",
+)
+# The cargo for one stop. `pull` is what its weight costs for each step towards the doors, or towards the right wall.
+STOP = record_type(real="weight moment_x moment_y pull_x pull_y")
+
+COUNTS = (
+    "random steps units words legs edges rear_doors fragile x y x2 y2 z2 least_side least_height"
+    " handled most_handled removed removals outs waits most_waits saved levels floor_count kept_floor_count stuck"
+    " best_handled"
+)
+FIGURES = (
+    "mean_volume heat excess_price road_price removal_price out_price"
+    " excess extra cost missing least_excess best_cost goal"
+)  # fmt: skip
+STOWAGE = np.dtype(
+    [
+        *((name, np.int64) for name in COUNTS.split()),
+        *((name, np.float64) for name in FIGURES.split()),
+        ("layouts", LAYOUT, 4),
+        ("goods", GOODS, MOST_UNITS),
+        ("turns", np.int32, (MOST_UNITS, 6, 3)),  # by unit and turn: length, width, height
+        ("ldd", np.float64, (32, 4)),
+        *((name, STOP, MOST_LEGS) for name in ("stops", "kept_stops")),
+        *((name, SPOT, MOST_FLOORS) for name in ("floors", "kept_floors", "fresh", "surveyed")),
+        ("undo", SPOT, MOST_UNITS),  # how the units that this step changed were before it
+        ("was", SPOT, MOST_UNITS),  # by unit: where a waiting one was lifted from
+        ("changed_levels", np.int64, 2 * MOST_UNITS + 2),
+        ("probe", SPOT, 2),
+        *((name, np.int64, MOST_UNITS + 1) for name in ("hits", "queue", "reached", "waiting", "out", "top_down")),
+    ],
+    align=True,
+)
