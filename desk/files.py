@@ -11,8 +11,9 @@ from desk.setup import set_up_with_roads
 from desk.solving import Result
 from engine.plan_format import PlanFormatError, plan_from_json
 from engine.rules import Checked, check
-from exports.bundle import Stamp, day_files
+from exports.bundle import day_files
 from exports.names import file_names
+from exports.stamp import Stamp
 from sheets.reading import read_input
 from sheets.records import Fault, InputError, Tables
 

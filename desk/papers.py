@@ -4,7 +4,8 @@ from datetime import datetime
 from typing import Any
 
 from desk.plans import OpenedPlan
-from exports.bundle import Papers, Stamp, day_files
+from exports.bundle import Papers, day_files
+from exports.stamp import Stamp
 
 ALL_FORMATS = {"json", "xlsx", "pdf"}
 

@@ -29,10 +29,20 @@ def suggest(tables: Tables) -> tuple[str | None, dict[str, str]]:
 
     The best may lack something too, such as a vehicle, if no planner that the orders speak for has all it needs.
     """
-    faults = {name: planner_named(name).needs(tables, planner_named(name).settings()) for name in NAMES}
+    faults = {name: _lacks(name, tables) for name in NAMES}
     fitting = _spoken_for(tables)
     best = next((name for name in fitting if not faults[name]), fitting[0] if fitting else None)
     return best, {name: _sentence(found) for name, found in faults.items() if found}
+
+
+def vehicles_for(planner: str, fleet: list[Row]) -> list[Row]:
+    """An office keeps one fleet, in which some vehicles have a body and others decks."""
+    return [row for row in fleet if ("deck_1" if planner == "dispatch" else "length_mm") in row]
+
+
+def _lacks(name: str, tables: Tables) -> list[Fault]:
+    planner, fleet = planner_named(name), tables.get("fleet", [])
+    return planner.needs(tables | {"fleet": vehicles_for(name, fleet) or fleet}, planner.settings())
 
 
 def _spoken_for(tables: Tables) -> list[str]:

@@ -17,6 +17,7 @@ from desk.config import data_folder
 from desk.planners import planner_named
 from tests.browser import ROOT, Served, until
 from tests.office import long_request, small_day
+from tests.pages.steps import press, tick
 
 NOT_SHIPPED = {"benchmarks", "docs", "tests", "loadline"}
 
@@ -94,9 +95,9 @@ def served_read_only(source, folder):
 def test_from_a_wheel_the_app_plans_its_sample_day(wheel, page, tmp_path):
     with served_read_only(wheel, tmp_path) as (server, client):
         page.goto(server.url)
-        page.get_by_text(planner_named("dispatch").title).click()  # it has no kernels to compile for this new place
-        page.get_by_role("button", name="Try a sample day").click()
-        page.get_by_role("button", name="Plan", exact=True).click()
+        tick(page, planner_named("dispatch").title)
+        press(page, "Try a sample day")
+        press(page, "Plan")
         page.wait_for_url("**/plan?run=1*")
         until(lambda: (run := client.poll(1))["progress"] or run["ended"])
         client.stop(1)

@@ -7,7 +7,6 @@ import streamlit as st
 
 from desk.access import DeskError
 from desk.desk import current_desk
-from desk.import_keys import facts
 from desk.imports import ImportSummary, import_tables, list_imports, preview_import
 from desk.master_data import remember_maps
 from desk.planners import NAMES, planner_named
@@ -19,7 +18,7 @@ from pages.parts.session import current_user, plan_day
 from sheets.day import joined_lines
 from sheets.intake import Reading
 from sheets.mapping import maps_to_json
-from sheets.records import InputError, Row, Tables
+from sheets.records import InputError, Row, Tables, facts
 from views.measures import counted
 from views.text import plain, plain_lines
 

@@ -11,7 +11,7 @@ from desk.desk import current_desk
 from desk.imports import list_imports
 from desk.planners import NAMES, planner_named
 from desk.planning import Scope, start_plan, stored_tables, within
-from desk.suggest import suggest
+from desk.suggest import suggest, vehicles_for
 from engine.solving.budget import Budget
 from pages.parts import settings_form
 from pages.parts.session import current_user, go_to, link_to, plan_day
@@ -19,6 +19,8 @@ from sheets.records import Row, Tables
 from storage.orders import Import
 from views.measures import counted
 from views.text import plain
+
+AVAILABLE = "At most the fleet's count, less the trucks already released for that day. Blank: all of those."
 
 
 def show() -> None:
@@ -102,7 +104,7 @@ def _planner(tables: Tables) -> str:
 
 def _vehicles(fleet: list[Row], planner: str, uploaded: set[str]) -> dict[str, int | None]:
     st.subheader("Vehicles")
-    usable = [row for row in fleet if ("deck_1" if planner == "dispatch" else "length_mm") in row]
+    usable = vehicles_for(planner, fleet)
     if not usable:
         st.info("The fleet has no vehicle for this planner yet.")
         link_to("fleet", "Add one on the Fleet page")
@@ -113,7 +115,7 @@ def _vehicles(fleet: list[Row], planner: str, uploaded: set[str]) -> dict[str, i
         | _described(row)
         for row in usable
     ).astype({"Available": "Int64"})
-    available = st.column_config.NumberColumn(min_value=0, step=1, help="At most the fleet's count. Blank: all.")
+    available = st.column_config.NumberColumn(min_value=0, step=1, help=AVAILABLE)
     edited = st.data_editor(
         grid,
         hide_index=True,

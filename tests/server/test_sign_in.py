@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import Served, free_port
+from tests.pages.steps import at_rest
 from tests.server.provider import CLIENT_ID, CLIENT_SECRET, Provider
 
 
@@ -39,7 +40,7 @@ def server(tmp_path_factory, provider):
 def sign_in(page, provider, **claims):
     provider.claims = claims
     with page.expect_response(lambda response: "/oauth2callback" in response.url):
-        page.get_by_role("button", name="Sign in").click()
+        at_rest(page.get_by_role("button", name="Sign in")).click()
 
 
 def test_a_deep_link_on_a_cold_server_asks_for_sign_in_and_an_admin_then_gets_in(server, provider, page):
@@ -49,11 +50,11 @@ def test_a_deep_link_on_a_cold_server_asks_for_sign_in_and_an_admin_then_gets_in
     expect(page.get_by_text("Backups")).to_have_count(0)
     expect(page.get_by_role("link", name="History")).to_have_count(0)
     sign_in(page, provider, email="Ann@firm.invalid")
-    page.get_by_role("link", name="Admin").click()
-    page.get_by_role("tab", name="Settings").click()
+    at_rest(page.get_by_role("link", name="Admin")).click()
+    at_rest(page.get_by_role("tab", name="Settings")).click()
     expect(page.get_by_text("To change these")).to_be_visible()
     assert CLIENT_SECRET not in page.content()
-    page.get_by_role("button", name="Sign out").click()
+    at_rest(page.get_by_role("button", name="Sign out")).click()
     expect(page.get_by_role("button", name="Sign in")).to_be_visible()
     log = (server.folder / "logs" / "loadline.log").read_text() + server.output()
     assert "'ann@firm.invalid' opened the app" in log
@@ -77,7 +78,7 @@ def test_an_old_sign_in_an_unverified_address_and_a_stranger_are_turned_away(ser
     expect(page.get_by_text("Your sign-in has run out")).to_be_visible()
     sign_in(page, provider, email="ann@firm.invalid", email_verified=False)
     expect(page.get_by_text("has not verified")).to_be_visible()
-    page.get_by_role("button", name="Sign out").click()
+    at_rest(page.get_by_role("button", name="Sign out")).click()
     sign_in(page, provider, email="sam@other.invalid")
     expect(page.get_by_text("has no role here")).to_be_visible()
     expect(page.get_by_role("link", name="History")).to_have_count(0)
