@@ -11,9 +11,10 @@ from engine.pallets.calendar import with_windows
 from engine.pallets.dealing import Dealer, Manner
 from engine.pallets.floors import footprint
 from engine.pallets.goods import Counts, Goods
+from engine.pallets.kernels.steps import MOST_PRESSURE
 from engine.pallets.loads import Loads
 from engine.pallets.ranking import Rank, Ranking
-from engine.pallets.records import Yard
+from engine.pallets.records import SCRATCH, Yard
 from engine.pallets.yard import empty_yard, level, unload, without_empty_trucks
 from engine.solving.budget import Budget
 
@@ -110,7 +111,7 @@ class Workshop:
     def _shake(self, yard: Yard, chance: float) -> None:
         """Changes the number of pallets on trucks that are stuck, which takes too many single moves."""
         most = int(yard.dials["most_pallets"][0])
-        for t in np.flatnonzero((yard.fleet["fault"] > 0) & (yard.fleet["pressure"] >= kernels.MOST_PRESSURE)).tolist():
+        for t in np.flatnonzero((yard.fleet["fault"] > 0) & (yard.fleet["pressure"] >= MOST_PRESSURE)).tolist():
             lowest = min(yard.aboard(t), key=lambda s: (yard.stacks["excused"][s], yard.stacks["height"][s]))
             group, before = int(yard.stacks["group"][lowest]), yard.waiting.copy()
             if self.random.random() >= chance or self.goods.groups[group].ready_made:
@@ -164,7 +165,7 @@ class Workshop:
     def _excuse_the_hopeless(self, yard: Yard) -> None:
         for group, number in self.short.items():
             stacks = np.flatnonzero((yard.stacks["group"] == group) & (yard.stacks["runs"] > 0))
-            stacks = stacks[stacks < len(yard.stacks) - kernels.SCRATCH]
+            stacks = stacks[stacks < len(yard.stacks) - SCRATCH]
             order = np.lexsort((yard.stacks["height"][stacks], ~yard.stacks["excused"][stacks]))
             yard.stacks["excused"][stacks[order[:number]]] = True
 

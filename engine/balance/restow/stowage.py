@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from engine.packing.layout import record_type
+from engine.solving.compiling import wide
 
 Stowage = Any  # a record of type STOWAGE
 Cuboid = tuple[int, int, int, int, int, int]  # x, y, z, x2, y2, z2
 
 # A unit is `UNTOUCHED` until it is handled. It is then `MOVED`, even to where it was, or `OUT` while it has no place.
-UNTOUCHED, MOVED, OUT, REMOVED = (np.int64(state) for state in range(4))
+UNTOUCHED, MOVED, OUT, REMOVED = map(wide, range(4))
 NOW, FOUND, BEST, ANCHOR = range(4)  # the layouts; the anchor is the latest in which no unit was out
-FAR = np.int64(1 << 30)
-NOWHERE = (np.int64(-1),) * 6
+FAR = wide(1 << 30)
+NOWHERE = (wide(-1),) * 6
 
 MOST_UNITS, MOST_LEGS, MOST_FLOORS = 31 * 64, 200, 600  # units are looked at 64 at a time
 SIDES = "x y z x2 y2 z2"
@@ -41,7 +42,7 @@ COUNTS = (
 FIGURES = (
     "mean_volume heat excess_price road_price removal_price out_price"
     " excess extra cost missing least_excess best_cost goal"
-)  # fmt: skip
+)
 STOWAGE = np.dtype(
     [
         *((name, np.int64) for name in COUNTS.split()),
