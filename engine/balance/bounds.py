@@ -1,12 +1,15 @@
 """What the models prove: the least that must be removed, and the fewest moves for what is."""
 
 from math import ceil, inf
+from typing import TYPE_CHECKING
 
 from engine.balance.chain import Score
-from engine.balance.model import Candidate, candidate, counting_bound, full_model, small_model
+from engine.balance.counting import counting_bound
 from engine.balance.upload import Upload
-from engine.solving.milp import solve_model
 from engine.solving.search import Search
+
+if TYPE_CHECKING:
+    from engine.balance.model import Candidate
 
 MOST_FOR_SMALL, MOST_FOR_FULL = 900, 24  # units, each counted once for every leg that it is aboard
 SMALL_NODES, FULL_NODES = 20, 2000
@@ -39,6 +42,10 @@ class Bounds:
         return next(((full, loss) for full in kinds for loss in losses if (full, loss) not in self._asked), None)
 
     def answer(self, full: bool, loss: float) -> None:
+        # Pyomo is slow to import, and the first plan need not wait for it.
+        from engine.balance.model import candidate, full_model, small_model
+        from engine.solving.milp import solve_model
+
         search = self.search
         self._asked.add((full, loss))
         self.candidate = None

@@ -11,12 +11,9 @@ import numpy as np
 import pyomo.core as pyo
 from numpy.typing import NDArray
 
+from engine.balance.counting import TOLERANCE, most_for, optimistic
 from engine.balance.upload import Upload
-from engine.statics import Edge, ldd
-
-CROWDED_DEPTHS = (0.12, 0.25, 0.45)  # shares of the body's length, from the wall that the weight should go to
-CROWDED_DENSITIES = (0.2, 0.5, 0.8)  # quantiles
-TOLERANCE = 1e-6  # of a limit, so that rounding never cuts off a load that is exactly on it
+from engine.statics import ldd
 
 
 class Candidate(NamedTuple):
@@ -30,7 +27,7 @@ def small_model(upload: Upload, most_loss: float) -> pyo.ConcreteModel:
     m.limit = pyo.ConstraintList()
     for leg, edge in product(range(upload.legs), ldd(upload.vehicle)):
         rows = np.flatnonzero(upload.stops >= leg)
-        for staying, moved, most in _optimistic(upload, rows, edge, _most(upload, rows, edge, most_loss)):
+        for staying, moved, most in optimistic(upload, rows, edge, most_for(upload, rows, edge, most_loss)):
             scale = max(np.abs(staying).max(), np.abs(moved).max(), 1)
             terms = zip(rows.tolist(), (staying / scale).tolist(), (moved / scale).tolist(), strict=True)
             used = sum(a + (b - a) * m.moved_by[i, leg] - b * m.removed[i] for i, a, b in terms if a or b)
@@ -69,49 +66,6 @@ def _first_moves(m: pyo.ConcreteModel, upload: Upload) -> Any:
     return upload.problem.depot_cost * at_depot + sum(
         m.moved_by[i, upload.stops[i]] - m.moved_by[i, 0] for i in m.units
     )
-
-
-def _most(upload: Upload, rows: NDArray[np.int64], edge: Edge, most_loss: float) -> float:
-    """A leg with no weight left on it is legal, whatever the edge says."""
-    may_empty = upload.losses[rows][upload.weights[rows] > 0].sum() <= most_loss
-    return max(float(edge.most), 0.0) if may_empty else float(edge.most)
-
-
-def _optimistic(upload: Upload, rows: NDArray[np.int64], edge: Edge, most: float) -> list[tuple[Any, Any, float]]:
-    """Rows of what each unit adds to an edge if it stays and, at the least, if it moves, with the most for the sum."""
-    vehicle, boxes, weights = upload.vehicle, upload.boxes, upload.weights[rows].astype(float)
-    axis, lever = int(edge.per_y != 0), float(edge.per_x + edge.per_y)
-    side, centres = (vehicle.length, vehicle.width)[axis], (boxes.low + boxes.high)[rows, axis] / 2
-    at_wall = weights * (float(edge.per_weight) + min(lever, 0) * side)
-    depth = centres if lever > 0 else side - centres
-    nearest = np.array([min((way[axis] for way in upload.ways[row]), default=0) / 2 for row in rows])
-    found = [(at_wall + abs(lever) * weights * depth, at_wall + abs(lever) * weights * nearest, most)]
-    if not lever or found[0][0].sum() <= most:
-        return found
-    # Not all can be at the wall. Charge for volume near it, and refund what a body full to that depth would pay.
-    volumes = boxes.size[rows].prod(axis=1, dtype=float)
-    for share, density in product(CROWDED_DEPTHS, np.quantile(weights / volumes, CROWDED_DENSITIES)):
-        reach = share * side
-        staying, near, far = (
-            at_wall + abs(lever) * (weights * d + density * volumes * np.maximum(reach - d, 0))
-            for d in (depth, nearest, np.maximum(nearest, reach))
-        )
-        refund = abs(lever) * density * vehicle.volume / side * reach**2 / 2
-        found.append((staying, np.minimum(near, far), most + refund))
-    return found
-
-
-def counting_bound(upload: Upload, most_loss: float) -> int:
-    """The small model without access, which needs no solver: the units that help most, until the worst limit holds."""
-    fewest, removable = 0, int(min(most_loss, len(upload.units))) + int((upload.losses == 0).sum())
-    for leg, edge in product(range(upload.legs), ldd(upload.vehicle)):
-        rows = np.flatnonzero(upload.stops >= leg)
-        for staying, moved, most in _optimistic(upload, rows, edge, _most(upload, rows, edge, most_loss)):
-            excess = staying.sum() - most - np.sort(staying.clip(min=0))[::-1][:removable].sum()
-            gains = np.sort((staying - moved).clip(min=0))[::-1]
-            needed = gains.cumsum() - gains < excess - TOLERANCE * max(np.abs(staying).max(), 1)
-            fewest = max(fewest, int(needed.sum()))
-    return fewest
 
 
 def full_model(upload: Upload, most_loss: float) -> pyo.ConcreteModel:
@@ -182,7 +136,7 @@ def _add_moments(m: pyo.ConcreteModel, upload: Upload, most_loss: float) -> None
         if shares:
             centre = {i: m.corner[i, leg, axis] + m.size[i, leg, axis] / 2 for i in shares}
             used = sum(share * (per_weight * (1 - m.removed[i]) + lever * centre[i]) for i, share in shares.items())
-            m.limit.add(used <= _most(upload, rows, edge, most_loss) / scale + TOLERANCE)
+            m.limit.add(used <= most_for(upload, rows, edge, most_loss) / scale + TOLERANCE)
 
 
 def candidate(m: pyo.ConcreteModel) -> Candidate:

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from engine.balance.model import candidate, counting_bound, full_model, small_model
+from engine.balance.counting import counting_bound
+from engine.balance.model import candidate, full_model, small_model
 from engine.balance.problem import Problem, carrier
 from engine.balance.recovery import recover
 from engine.balance.upload import Upload
