@@ -12,11 +12,12 @@ from engine.boxes.problem import Problem
 from engine.boxes.standings import Standings
 from engine.boxes.truck import load_of
 from engine.packing.cargo import Cargo
-from engine.packing.layout import Array, X, Y, Z
+from engine.packing.layout import X, Y, Z
 from engine.packing.packing import Packing
 from engine.plan import Plan
 from engine.solving.budget import Budget, Outcome, Reporter
 from engine.solving.kernels import kernel
+from engine.solving.records import Array
 from engine.solving.search import Search
 
 

@@ -17,7 +17,7 @@ def solve(problem: Problem, budget: Budget, report: Reporter, start: Plan | None
     if not goods.suits_the_paper:
         raise ValueError("The paper's model needs floor=grid, one vehicle, one pallet type and no crush limits.")
     least = least_trucks(goods, goods.ordered())
-    plan = solve_exactly(goods, ceil(1.05 * least) + 1, budget, search.interrupted).plan
+    plan = solve_exactly(goods, ceil(1.05 * least) + 1, search).plan
     if plan is None:
         note = "The model found no plan in time."
         left = (LeftBehind(line.id, line.quantity, "space", note) for line in problem.day.lines.values())

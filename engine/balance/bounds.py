@@ -74,5 +74,6 @@ class Bounds:
         moves, problem = self.moves_for(best.loss), self.upload.problem
         # A plan that removes more may be the better one where a removal has a price.
         spared = problem.removal_cost is None or best.moves <= problem.removal_cost + self.moves_for(inf)
-        optimal = best.loss <= self.least_loss and best.moves <= moves + 1e-6 and spared and not self.upload.held
+        least_loss = self.least_loss if self.upload.counts_units else self.upload.least_loss
+        optimal = best.loss <= least_loss and best.moves <= moves + 1e-6 and spared and not self.upload.held
         self.search.prove(ceil(moves / max(problem.depot_cost, 1) - 1e-4), optimal=optimal)

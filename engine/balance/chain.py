@@ -9,12 +9,13 @@ import numpy as np
 
 from engine.balance.anneal.costs import STRANDED
 from engine.balance.anneal.steps import anneal, begin, survey
-from engine.balance.stays import Records, build_trip
+from engine.balance.stays import build_trip
 from engine.loading_order import loading_order
 from engine.orders import Day
 from engine.plan import Load, Move, Place
 from engine.policy.handling import Handling
 from engine.replay import replay
+from engine.solving.records import Array
 from engine.statics import is_legal
 
 HEAT, LAST_HEAT = 0.35, 0.05  # in moves
@@ -29,8 +30,8 @@ class Score(NamedTuple):
 class Draft(NamedTuple):
     """A state that a chain can go on from, legal or not."""
 
-    stays: Records
-    penalties: Records
+    stays: Array
+    penalties: Array
 
 
 class Terms(NamedTuple):
@@ -44,9 +45,9 @@ class Chain:
     """With `losses`, units may be removed. One whose loss is 0 has to be."""
 
     def __init__(
-        self, day: Day, load: Load, handling: Handling, depot_price: float, losses: Records | None = None
+        self, day: Day, load: Load, handling: Handling, depot_price: float, losses: Array | None = None
     ) -> None:
-        self.day, self.load, self.handling = day, load, handling
+        self.day, self.load, self.handling, self.depot_price = day, load, handling, depot_price
         self.trips = build_trip(day, load, handling, depot_price, losses)
         self.trip, self.body = self.trips[0], self.trips[0]["body"][0]  # the body less its clearance
         self.legs, self.goods = self.trip["legs"][: self.trip["leg_count"]], self.trip["goods"][: len(load.units)]
@@ -55,7 +56,7 @@ class Chain:
         self._reset(0, Terms())
 
     @property
-    def forced(self) -> Records:
+    def forced(self) -> Array:
         """Which units can't stay where they are until they are delivered, whatever the weight limits."""
         return self.goods["latest"] < self.stops
 
@@ -64,7 +65,7 @@ class Chain:
         """Of the best legal state of this run. Infinite if there was none."""
         return Score(float(self.trip["best_loss"]), float(self.trip["best_moves"]))
 
-    def begin(self, seed: int, terms: Terms, ends: Records | None = None, removed: Records | None = None) -> None:
+    def begin(self, seed: int, terms: Terms, ends: Array | None = None, removed: Array | None = None) -> None:
         """From the load as found, but for the units that are `removed`, or that move after the legs in `ends`."""
         self._reset(seed, terms)
         self.legs["penalty"] = FIRST_PENALTY
@@ -124,7 +125,7 @@ class Chain:
         load = without_idle_stops(self.day, replace(self.load, units=units, moves=moves))
         return load if weighs_legal(self.day, load, self.handling) else None
 
-    def _in_order(self, stays: Records) -> list[tuple[int, Place]]:
+    def _in_order(self, stays: Array) -> list[tuple[int, Place]]:
         corners = stays[["x", "y", "z", "x2", "y2", "z2"]].tolist()
         places = [Place(x, y, z, x2 - x, y2 - y, z2 - z) for x, y, z, x2, y2, z2 in corners]
         order = loading_order(places, self.day.fleet[self.load.vehicle].side_access)

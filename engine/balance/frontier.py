@@ -36,6 +36,7 @@ class Frontier:
     def take(self, chain: Chain) -> None:
         loss, moves = chain.score
         matched = any(f.draft and f.score.loss <= loss and f.score.moves <= moves for f in self.found.values())
+        matched &= chain.depot_price == self.upload.problem.depot_cost  # or else their moves are not priced alike
         if not matched and (load := chain.best_load()) is not None:
             self.offer(load, chain.draft(best=True))
 

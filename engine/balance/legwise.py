@@ -10,16 +10,21 @@ from engine.balance.chain import weighs_legal, without_idle_stops
 from engine.balance.restow.search import NO_LAYOUT, Layout, Restow
 from engine.balance.upload import Upload
 from engine.loading_order import loading_order
-from engine.packing.layout import Record
 from engine.plan import Load, Move
+from engine.solving.records import Record
 
 FRESH = 0.4  # the share of the runs that start from the load as found, and not from the best layout
 CLOSE = 1.0  # moves: the later legs are only estimated, so a layout this close to the best may still beat it
 FAVOUR = 2  # moves: a trip from a better layout may be this much worse at first, since its later legs are still rough
+LEGS_A_PAUSE = 5
 FIRST_RUNS = 5  # on a later leg, before its layout is given up
 
 Result = TypeVar("Result")
 Work = Generator[Callable[[], None], None, Result]  # tasks for one thread, and then a result
+
+
+def _pause() -> None:
+    """After each task the caller looks at the clock, and takes what is finished."""
 
 
 class Leg:
@@ -63,7 +68,7 @@ class Leg:
         stops = without_idle_stops(day, load).stops
         if len(stops) < 2 or problem.handling.depot_only:
             return None
-        aboard = tuple(unit for unit in load.units if day.site_of(unit) != stops[0])
+        aboard = tuple(unit for unit in load.units if day.site_of(unit) not in (None, stops[0]))
         rest = replace(problem, day=replace(day, placements=aboard), depot_cost=1)
         return Leg(Upload(rest, self.upload.vehicle), self.body, on_the_road=True)
 
@@ -119,9 +124,11 @@ class Legwise:
             if not (layout := (yield from following.first_layout(thread, self.draw))):
                 return
             leg, load = following, layout
+            if len(trip) % LEGS_A_PAUSE == 0:
+                yield _pause
         self.trips[removals] = trip
         self.finished.append(self._as_one_load(trip))
-        yield lambda: None  # the caller looks after each task
+        yield _pause
 
     def _cost(self, trip: list[Restowed] | None) -> float:
         if not trip:

@@ -9,9 +9,9 @@ import numpy as np
 from engine.balance.upload import Boxes, Upload
 from engine.packing.beam import Beam
 from engine.packing.cargo import Cargo, Hold
-from engine.packing.layout import Record
 from engine.packing.style import Style
 from engine.plan import Load
+from engine.solving.records import Record
 
 IN_TURN = Style(
     blocks=4000, fill=0.97, broad=-0.3, deep=-0.3, near=0.08, cover_power=2, loss_power=5, pull=(1, 0.15, 0)
@@ -49,12 +49,17 @@ class Repack:
 
     def load(self, body: Record) -> Load | None:
         """What has been packed, if anything."""
-        rows = {line: list(rows) for line, rows in self.rows.items()}
-        units = tuple(
-            replace(self.upload.units[rows[unit.contents[0].line].pop()], place=unit.place)
-            for unit in self.beam.packing().units()
+        rows, packed = {line: list(rows) for line, rows in self.rows.items()}, self.beam.packing().units()
+        if not packed:
+            return None
+        # The packer keeps the clearance at whichever wall suits it, and the other searches where the upload has it.
+        boxes, start, end = Boxes(packed), np.array([body["x"], body["y"]]), np.array([body["x2"], body["y2"]])
+        dx, dy = np.clip(0, start - boxes.low[:, :2].min(axis=0), end - boxes.high[:, :2].max(axis=0)).tolist()
+        units = (
+            replace(
+                self.upload.units[rows[unit.contents[0].line].pop()],
+                place=unit.place._replace(x=unit.place.x + dx, y=unit.place.y + dy),
+            )
+            for unit in packed
         )
-        low, high = (boxes := Boxes(units)).low[:, :2], boxes.high[:, :2]
-        if not units or (low < (body["x"], body["y"])).any() or (high > (body["x2"], body["y2"])).any():
-            return None  # the clearance is kept at the other wall
-        return replace(self.upload.load, units=units)
+        return replace(self.upload.load, units=tuple(units))

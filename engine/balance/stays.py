@@ -10,45 +10,39 @@ from mmap import mmap
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.balance.problem import MOST_STOPS, MOST_UNITS
 from engine.orders import Day
 from engine.plan import Load, Unit
 from engine.policy.handling import Handling
 from engine.solving.kernels import ldd_rows
+from engine.solving.records import Array, record_type
 from engine.vehicle import Vehicle
 
-Records = NDArray[Any]
-Record = Any
 Trip = Any  # a record of type TRIP
 
 
-def _record(whole: str, real: str = "", kind: type = np.int64) -> np.dtype[Any]:
-    return np.dtype([(n, kind) for n in whole.split()] + [(n, np.float64) for n in real.split()], align=True)
-
-
 # A stay that is not `placed` has found no place. If it spans its unit's whole trip, the unit is removed.
-STAY = _record("unit stop first last x y z x2 y2 z2 placed buries", kind=np.int32)
+STAY = record_type(whole="unit stop first last x y z x2 y2 z2 placed buries")
 # `latest` is the last leg on which the unit may be where it was found. `loss` is what removing it counts for.
-GOODS = _record("turns latest heavy", "weight max_top loss bulk")
+GOODS = record_type(long="turns latest heavy", real="weight max_top loss bulk")
 # The moments are about the front and the left wall. `ahead` and `behind` say how far waiting units could shift them.
-LEG = _record(
-    "equipment assessed pieces",
-    "price penalty weight moment_x moment_y ahead behind"
+LEG = record_type(
+    long="equipment assessed pieces",
+    real="price penalty weight moment_x moment_y ahead behind"
     " low_x high_x low_y high_y overweight excess kept_excess kept_shift",
 )
-RECTANGLE = _record("x y x2 y2", "spare")
-CONTACT = _record("upper lower", "area", kind=np.int32)
-RULES = _record(
-    "units leg_count edges room x y x2 y2 z2 length width"
+RECTANGLE = record_type(long="x y x2 y2", real="spare")
+CONTACT = record_type(whole="upper lower", real="area")
+RULES = record_type(
+    long="units leg_count edges room x y x2 y2 z2 length width"
     " rear_doors hard floor_only fragile reach_height reach_length may_remove",
-    "support contact unit_moment unit_side",
+    real="support contact unit_moment unit_side",
 )
 # `fixed` is what a state costs before its penalties. `freed` says that this step has dropped a move.
-PROGRESS = _record(
-    "random work rows kept_rows best_rows waits dig aboard_count ledge_count near_count bar_count freed",
-    "allowance loss_price score loss moves fixed best_loss best_moves best_fixed",
+PROGRESS = record_type(
+    long="random work rows kept_rows best_rows waits dig aboard_count ledge_count near_count bar_count freed",
+    real="allowance loss_price score loss moves fixed best_loss best_moves best_fixed",
 )
 
 # The trip is one record of fixed size, so that the kernels pass one pointer. Memory that is not used is never touched.
@@ -81,7 +75,7 @@ TRIP = np.dtype(
 LEAST_CONTACT = 0.5  # a new place has this share of its base on something, even if the settings ask for less
 
 
-def build_trip(day: Day, load: Load, handling: Handling, depot_price: float, losses: Records | None) -> Records:
+def build_trip(day: Day, load: Load, handling: Handling, depot_price: float, losses: Array | None) -> Array:
     """A move on the road costs 1, and one at the depot `depot_price`, which is infinite where none is allowed."""
     trips = np.frombuffer(mmap(-1, TRIP.itemsize), TRIP)  # NumPy's own zeros may come in pages of 2 MB
     trip, vehicle = trips[0], day.fleet[load.vehicle]

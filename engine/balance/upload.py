@@ -16,6 +16,7 @@ from engine.statics import heaviest_cargo
 from engine.vehicle import Vehicle
 
 MUST_SHIP = 25_000.0  # what removing a unit that must ship counts for, where any other counts for 1
+WHOLE_ORDERS = 4000
 NOTES: dict[Reason, str] = {
     "size": "It does not pass the door, or leaves too little clearance. Send it on a larger vehicle.",
     "held": "Its order ships whole or not at all, and not all of it could go. Send the order on another truck.",
@@ -75,7 +76,15 @@ class Upload:
         line = self.day.lines[self.units[row].contents[0].line]
         if line.id in self.held or not self.ways[row]:
             return 0
-        return MUST_SHIP if line.must_ship else self._whole_pieces[line.order or line.id] if line.ship_whole else 1
+        if line.must_ship or not line.ship_whole:
+            return MUST_SHIP if line.must_ship else 1
+        # A search removes units one by one, so each stands for its whole order. Together they stay below `MUST_SHIP`.
+        return min(self._whole_pieces[line.order or line.id], max(WHOLE_ORDERS // self._whole_pieces.total(), 1))
+
+    @property
+    def counts_units(self) -> bool:
+        """Whether a loss, short of `MUST_SHIP`, is the number of units removed."""
+        return not ((self.losses > 1) & (self.losses < MUST_SHIP)).any()
 
     @cached_property
     def _whole_pieces(self) -> Counter[str]:

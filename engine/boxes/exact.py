@@ -23,7 +23,9 @@ def exact_steps(standings: Standings, hold: Hold) -> Iterator[list[Load] | None]
         for task in list(tasks):
             best = standings.priority_worth()
             layout = Layout(cargo, relaxed=task == "bound", at_least=best + GAIN * cargo.value)
-            solved = solve_model(layout.model, search.budget, seconds=search.seconds_left, nodes=nodes)
+            solved = solve_model(
+                layout.model, search.budget, seconds=search.seconds_left, nodes=nodes, cancelled=search.report.cancelled
+            )
             if solved.ended == "time" or search.interrupted():
                 return
             if solved.ended != "nodes":

@@ -7,9 +7,10 @@ import numpy as np
 
 from engine.boxes.pricing import box_prices
 from engine.packing.beam import BATCH, Beam
-from engine.packing.layout import Array, X, Y, Z
+from engine.packing.layout import X, Y, Z
 from engine.packing.packing import KIND_COLUMN, unpacked
 from engine.packing.survey import compress
+from engine.solving.records import Array
 
 REFILL_WIDTH = 2
 LARGEST_REGION = 0.4  # of the body

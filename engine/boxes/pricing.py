@@ -3,10 +3,10 @@
 import numpy as np
 
 from engine.packing.cargo import Hold, blocking_effort
-from engine.packing.layout import Array
 from engine.packing.survey import Pricing, count_loose, price_blockings
 from engine.plan import Load
 from engine.replay import replay
+from engine.solving.records import Array
 from engine.units import MM
 
 PLAY = 30 * MM  # a gap ahead of a box that is too small to matter

@@ -8,22 +8,11 @@ from math import inf
 import numpy as np
 
 from engine.packing.cargo import Cargo
-from engine.packing.layout import (
-    CONTACT,
-    PLACED,
-    RANKING,
-    SPACE,
-    STAGE,
-    TOTALS,
-    Array,
-    Catalogue,
-    Children,
-    Scratch,
-    State,
-)
+from engine.packing.layout import CONTACT, PLACED, RANKING, SPACE, STAGE, TOTALS, Catalogue, Children, Scratch, State
 from engine.packing.packing import Packing
 from engine.packing.rollout.expand import expand
 from engine.packing.style import Style
+from engine.solving.records import Array
 
 MOST_SPACES = 2048  # beyond these, spaces and contacts are dropped: a load may be poorer, never wrong
 MOST_CONTACTS = 64

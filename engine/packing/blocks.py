@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from engine.packing.layout import FEATHER, Array, Record, X, Y, Z
+from engine.packing.layout import FEATHER, X, Y, Z
 from engine.solving.compiling import assign, bare, inline, wide
+from engine.solving.records import Array, Record
 
 MOST_PARTS = 8
 MOST_TRIALS = 6_000_000  # pairs looked at along one axis in one round

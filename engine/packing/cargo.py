@@ -7,10 +7,11 @@ import numpy as np
 
 from engine.orders import Day, Product
 from engine.packing.catalogue import build_catalogue
-from engine.packing.layout import FEATHER, KIND, RULES, TURN, Catalogue, Record
+from engine.packing.layout import FEATHER, KIND, RULES, TURN, Catalogue
 from engine.packing.style import Style
 from engine.policy.handling import Handling
 from engine.solving.kernels import PER_X, PER_Y, ldd_rows
+from engine.solving.records import Record
 from engine.statics import heaviest_cargo
 from engine.units import CUBIC_METRE, KG, MM
 from engine.vehicle import Vehicle

@@ -3,8 +3,9 @@
 import numpy as np
 
 from engine.packing import blocks as kernels
-from engine.packing.layout import BLOCK, PART, SHAPE, Array, Catalogue, Record, X, Y, Z
+from engine.packing.layout import BLOCK, PART, SHAPE, Catalogue, X, Y, Z
 from engine.packing.style import Style
+from engine.solving.records import Array, Record
 
 THINNING = (0.0, 0.15, 0.3, 0.5, 1.0, 2.0, 5.0, 1e6)
 JOIN_ROUNDS = 3

@@ -4,21 +4,12 @@ Lengths are in grid steps, the largest length that divides every box's sides, an
 A kind is a set of interchangeable pieces. Stages number the stops in loading order: stage 0 comes off last.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+from engine.solving.records import Array, record_type
 
-Array = NDArray[Any]
-Record = Any  # one element of an array of the types below
 X, Y, Z = 0, 1, 2
 FEATHER = 1e-3  # grams: even a weightless box may not stand on one that is not stackable
-
-
-def record_type(**fields: str) -> np.dtype[Any]:
-    """Each keyword is a type, and its value names the fields that have it."""
-    types = {"real": "f8", "rough": "f4", "whole": "i4", "triple": "3i4", "flag": "?", "code": "u8"}
-    return np.dtype([(name, types[kind]) for kind, names in fields.items() for name in names.split()], align=True)
 
 
 # `merit` ranks blocks, `value` scores loads, and `effort` is the price of one blocking before its lever.

@@ -10,8 +10,9 @@ import numpy as np
 from engine.loading_order import loading_order
 from engine.packing.blocks import unpack
 from engine.packing.cargo import Cargo
-from engine.packing.layout import Array, Catalogue
+from engine.packing.layout import Catalogue
 from engine.plan import Part, Place, Unit
+from engine.solving.records import Array
 from engine.statics import Mass, is_legal, lengthwise, sideways
 from engine.units import MM
 

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from engine.packing.layout import Array, Record, X, Y, Z
+from engine.packing.layout import X, Y, Z
 from engine.solving.compiling import bare, inline
+from engine.solving.records import Array, Record
 
 LENGTH, WIDTH, HEIGHT = 3, 4, 5  # columns of a box, after x, y and z
 

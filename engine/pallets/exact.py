@@ -1,6 +1,5 @@
 """Solve a whole day with the paper's model: the exact method for small days."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,8 +9,8 @@ from engine.pallets.goods import UNDATED, Goods
 from engine.pallets.grid_model import MIDDLE, Grid, grid_model
 from engine.pallets.loads import build_order
 from engine.plan import Load, Place, Plan, Unit, truck_names
-from engine.solving.budget import Budget
 from engine.solving.milp import Solved, solve_model
+from engine.solving.search import Search
 from engine.statics import Mass, is_legal
 
 
@@ -20,12 +19,12 @@ class Exact(NamedTuple):
     plan: Plan | None  # None also if the solver's tolerances let through a truck that is not quite legal
 
 
-def solve_exactly(
-    goods: Goods, trucks: int, budget: Budget, interrupted: Callable[[], bool], nodes: int | None = None
-) -> Exact:
+def solve_exactly(goods: Goods, trucks: int, search: Search, nodes: int | None = None) -> Exact:
     """The best plan on at most this many trucks, for goods that suit the paper."""
     model = grid_model(goods, trucks)
-    solved = solve_model(model, budget, nodes=nodes, cancelled=interrupted)
+    solved = solve_model(
+        model, search.budget, seconds=search.seconds_left, nodes=nodes, cancelled=search.report.cancelled
+    )
     return Exact(solved, _plan(goods, model) if solved.found else None)
 
 

@@ -5,33 +5,31 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-
-def _record(whole: str, real: str = "", flags: str = "") -> np.dtype[Any]:
-    kinds = ((whole, np.int64), (real, np.float64), (flags, np.bool_))
-    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
-
+from engine.solving.records import record_type
 
 # Floor sizes include the clearance, both a pallet's and a body's. Heights and weights include the base.
-LAYER = _record("height weight max_top group product due seen_truck seen_stack", real="worth")
-GROUP = _record("site stop base height weight max_weight long_side short_side", flags="ready_made")
-FIT = _record("headroom places", flags="lengthwise")  # of a base in a vehicle
-VEHICLE = _record("length width half_height capacity braking accelerating turning edges style turned", flags="side")
-# The cargo's centre keeps to one side of `per_inverse_weight / weight + constant`.
-EDGE = _record("", real="per_inverse_weight constant", flags="sideways upper")
-RUN = np.dtype([("kind", np.int32), ("number", np.int32)])  # identical layers in a stack
-STACK = _record("group runs height weight first_due last_due", real="fault mess pressure", flags="excused")
-# A place on a floor, counted from the front. Its choices stay when stacks trade places.
-SPOT = _record("stack stop x y length width skip", flags="flip alone blamed")
-TRUCK = _record(
-    "vehicle pallets first_day last_day style turned salt extent overhang weight setback most_setback",
-    real="fault strain mess pressure",
-    flags="with_moves",  # only the first leg counts here: moves at the stops are to make the others legal
+LAYER = record_type(long="height weight max_top group product due seen_truck seen_stack", real="worth")
+GROUP = record_type(long="site stop base height weight max_weight long_side short_side", flag="ready_made")
+FIT = record_type(long="headroom places", flag="lengthwise")  # of a base in a vehicle
+VEHICLE = record_type(
+    long="length width half_height capacity braking accelerating turning edges style turned", flag="side"
 )
-DIALS = _record(
-    "random cursor clearance ceiling pallets most_pallets short_allowed",
+# The cargo's centre keeps to one side of `per_inverse_weight / weight + constant`.
+EDGE = record_type(real="per_inverse_weight constant", flag="sideways upper")
+RUN = np.dtype([("kind", np.int32), ("number", np.int32)])  # identical layers in a stack
+STACK = record_type(long="group runs height weight first_due last_due", real="fault mess pressure", flag="excused")
+# A place on a floor, counted from the front. Its choices stay when stacks trade places.
+SPOT = record_type(long="stack stop x y length width skip", flag="flip alone blamed")
+TRUCK = record_type(
+    long="vehicle pallets first_day last_day style turned salt extent overhang weight setback most_setback",
+    real="fault strain mess pressure",
+    flag="with_moves",  # only the first leg counts here: moves at the stops are to make the others legal
+)
+DIALS = record_type(
+    long="random cursor clearance ceiling pallets most_pallets short_allowed",
     # Faults are measured in typical layers. `leverage` weighs a centre of gravity that is off against an overload.
     real="layer_height layer_weight leverage",
-    flags="grid compact middle step frugal",  # frugal: no new pallet on a truck whose pallets have room
+    flag="grid compact middle step frugal",  # frugal: no new pallet on a truck whose pallets have room
 )
 
 # Bits of a truck's `style`.

@@ -63,7 +63,7 @@ def _try_the_model(search: Search, improver: Improver) -> None:
         return
     from engine.pallets.exact import covers_every_plan, solve_exactly  # imports Pyomo
 
-    solved, plan = solve_exactly(goods, trucks, search.budget, search.interrupted, MODEL_NODES)
+    solved, plan = solve_exactly(goods, trucks, search, MODEL_NODES)
     improver.shop.look_at_the_clock()
     if plan is not None:
         _offer(search, improver.shop.ranking, plan)

@@ -15,7 +15,6 @@ from numba.extending import intrinsic, register_jitable
 
 from engine.solving.kernels import Function
 
-Record = Any  # one element of a NumPy array of records
 # Widens a 32-bit field, so that a function which takes it is compiled for one type only.
 wide = cast(Callable[[Any], int], np.int64)
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}

@@ -2,6 +2,7 @@
 
 Numba looks only at a kernel's own file, so it would run stale code after a change in a file that the kernel calls into.
 Here a kernel's cache folder is named after the text of its file and of all that it imports from the engine.
+Those folders lie in `NUMBA_CACHE_DIR`, which the launcher sets.
 """
 
 import re

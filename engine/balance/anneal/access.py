@@ -1,7 +1,8 @@
 """How two stays stand to each other, and whether a stay may be where it is."""
 
-from engine.balance.stays import Record, Trip
+from engine.balance.stays import Trip
 from engine.solving.compiling import helper
+from engine.solving.records import Record
 
 FAR = 1 << 40
 

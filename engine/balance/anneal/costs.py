@@ -2,9 +2,10 @@
 
 from math import inf
 
-from engine.balance.stays import Record, Trip
+from engine.balance.stays import Trip
 from engine.solving.compiling import helper
 from engine.solving.kernels import MOST, PER_WEIGHT, PER_X, PER_Y
+from engine.solving.records import Record
 
 ROUNDING = 0.01  # of a moment; `statics.is_legal` has the last word
 STRANDED = 1e9  # the loss of a unit that is aboard and has no place

@@ -3,8 +3,9 @@
 from math import inf
 
 from engine.balance.anneal.access import lasts_under, meet, rests_on, shared_area
-from engine.balance.stays import Record, Trip
+from engine.balance.stays import Trip
 from engine.solving.compiling import helper
+from engine.solving.records import Record
 
 
 @helper

@@ -1,9 +1,10 @@
 """Taking stays out, with all that is in their way or rests on them."""
 
 from engine.balance.anneal.access import FAR, blocks, clash, meet, rests_on, same_lane
-from engine.balance.stays import Record, Trip
+from engine.balance.stays import Trip
 from engine.solving.compiling import assign, helper
 from engine.solving.dice import chance
+from engine.solving.records import Record
 
 
 @helper

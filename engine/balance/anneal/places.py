@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from engine.balance.anneal.access import FAR, barred, fits_there, lasts_under, rests_on, rides_as, shared_area
 from engine.balance.anneal.crush import spare_under
-from engine.balance.stays import BUCKETS, Record, Trip
+from engine.balance.stays import BUCKETS, Trip
 from engine.solving.compiling import assign, helper
 from engine.solving.dice import chance
+from engine.solving.records import Record
 
 HUG = 0.03  # what a unit of distance from the side wall costs, against one from the aim
 AS_STACKED, LARGE_FIRST, DENSE_FIRST = range(3)

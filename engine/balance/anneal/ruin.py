@@ -4,9 +4,10 @@ from math import inf
 
 from engine.balance.anneal.access import FAR, blocks, meet, rests_on, shared_area
 from engine.balance.anneal.lifting import dig_out, halve, leave_alone, lift, lift_carried, remove, split_stay, tidy
-from engine.balance.stays import Record, Trip
+from engine.balance.stays import Trip
 from engine.solving.compiling import assign, helper
 from engine.solving.dice import chance, pick
+from engine.solving.records import Record
 
 
 @helper

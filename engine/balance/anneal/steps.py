@@ -8,9 +8,10 @@ from engine.balance.anneal.crush import crushes, list_contacts, pass_weight_down
 from engine.balance.anneal.lifting import add_removed, lift, lift_carried, remove, settle, split_stay, tidy
 from engine.balance.anneal.rebuild import draw_style, put_back
 from engine.balance.anneal.ruin import ruin, take_up_bay
-from engine.balance.stays import Records, Trip
+from engine.balance.stays import Trip
 from engine.solving.compiling import assign, bare, helper
 from engine.solving.dice import chance
+from engine.solving.records import Array
 
 LEAST_PENALTY, MOST_PENALTY = 0.3, 200.0  # in moves, for each typical move that a leg is from legal
 
@@ -106,7 +107,7 @@ def _enter(t: Trip) -> None:
 
 
 @bare
-def anneal(trips: Records, work: int, heat: float, last_heat: float, pace: float, enough: float) -> None:
+def anneal(trips: Array, work: int, heat: float, last_heat: float, pace: float, enough: float) -> None:
     """Steps on for this much work, a count of stays looked at, or until a legal state costs no more than `enough`.
 
     Over all that work, a penalty can grow by a factor of e to the `pace`.
@@ -127,7 +128,7 @@ def anneal(trips: Records, work: int, heat: float, last_heat: float, pace: float
 
 
 @bare
-def begin(trips: Records, ends: Records, removed: Records) -> None:
+def begin(trips: Array, ends: Array, removed: Array) -> None:
     """Takes out the units that are `removed`, and those that may not stay where they were found past leg `ends`."""
     t, fits = trips[0], True
     t.rows, t.waits = t.units, 0
@@ -149,7 +150,7 @@ def begin(trips: Records, ends: Records, removed: Records) -> None:
 
 
 @bare
-def survey(trips: Records) -> None:
+def survey(trips: Array) -> None:
     """Sets how long each unit may stay where it was found, whatever the weight limits."""
     t = trips[0]
     t.rows = t.units

@@ -2,8 +2,8 @@
 
 from engine.balance.restow.looking import corners, having, place_of
 from engine.balance.restow.stowage import MOST_FLOORS, NOW, Cuboid, Stowage
-from engine.packing.layout import Record
 from engine.solving.compiling import assign, helper
+from engine.solving.records import Record
 
 
 @helper

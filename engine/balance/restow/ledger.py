@@ -4,9 +4,9 @@ from math import inf
 
 from engine.balance.restow.looking import corners, place_of, set_corners
 from engine.balance.restow.stowage import FOUND, MOVED, NOW, OUT, REMOVED, Cuboid, Stowage
-from engine.packing.layout import Record
 from engine.solving.compiling import helper
 from engine.solving.kernels import MOST, PER_WEIGHT, PER_X, PER_Y
+from engine.solving.records import Record
 
 OVER_PRICE = 1.4  # of each unit handled beyond the most that the run allows
 LEGAL_PULL = 0.4  # the share of the pull that remains once the depot is legal, so that a margin is kept

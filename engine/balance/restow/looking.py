@@ -10,8 +10,8 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
 from engine.balance.restow.stowage import FAR, Cuboid, Stowage
-from engine.packing.layout import Array, Record
 from engine.solving.compiling import helper, wide
+from engine.solving.records import Array, Record
 
 _lowest_bit: Any = trailing_zeros
 

@@ -7,9 +7,9 @@ from engine.balance.restow.floors import add_top, cover
 from engine.balance.restow.ledger import change
 from engine.balance.restow.looking import corners, set_corners, within
 from engine.balance.restow.stowage import MOVED, NOW, OUT, UNTOUCHED, Cuboid, Stowage
-from engine.packing.layout import Record
 from engine.solving.compiling import helper, wide
 from engine.solving.dice import chance, pick
+from engine.solving.records import Record
 
 # The mean weights in a place's cost. Each step draws its own.
 WASTE = 5.0

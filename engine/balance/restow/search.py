@@ -21,9 +21,9 @@ from engine.balance.restow.stowage import (
     Stowage,
 )
 from engine.balance.upload import Boxes, Upload
-from engine.packing.layout import Record
 from engine.plan import Load, Place
 from engine.solving.kernels import MOST, PER_WEIGHT, PER_X, PER_Y, ldd_rows
+from engine.solving.records import Record
 
 HEAT, LAST_HEAT = 2.0, 0.06  # in moves, like the prices below
 EXCESS_PRICE = 3.6  # times the root of the units handled for each typical move of excess
@@ -110,7 +110,8 @@ def suits(upload: Upload) -> bool:
     if too_heavy and not all(sites[site].equipment for site in upload.load.stops[:-1]):
         return False
     reaches = handling.unloading == "hard" and None not in (handling.reach_height, handling.reach_length)
-    return len(upload.units) <= MOST_UNITS and not reaches and upload.boxes.fully_supported()
+    may_come_to_overhang = handling.unloading != "hard" and handling.support_pct < 100 and upload.legs > 1
+    return len(upload.units) <= MOST_UNITS and not (reaches or may_come_to_overhang) and upload.boxes.fully_supported()
 
 
 def _typical_move(upload: Upload) -> float:
@@ -128,6 +129,7 @@ def _set_rules(t: Stowage, upload: Upload, body: Record) -> None:
     if upload.legs > 1:
         t["road_price"] = ROAD_MOVES / (upload.legs - 1) ** 0.5 / depot_cost
     ldd = ldd_rows(vehicle)
+    ldd = ldd[ldd[:, :MOST].any(axis=1)]  # no cargo changes the load on an axle that has no lever
     levers = np.abs(ldd[:, PER_X] + ldd[:, PER_Y])
     ldd /= np.where(levers > 0, levers, np.abs(ldd[:, PER_WEIGHT]) / vehicle.length)[:, None]
     ldd[:, MOST] = ldd[:, MOST] / _typical_move(upload) - MARGIN

@@ -9,9 +9,9 @@ from engine.balance.restow.rebuild import draw_taste, line_up, put_back
 from engine.balance.restow.ruin import ruin
 from engine.balance.restow.stowage import ANCHOR, BEST, MOVED, NOW, NOWHERE, Stowage
 from engine.balance.restow.vetoes import crushes, tangled
-from engine.packing.layout import Array, Record
 from engine.solving.compiling import assign, bare, helper, wide
 from engine.solving.dice import chance
+from engine.solving.records import Array, Record
 
 AS_STACKS = 0.5  # the chance that a step keeps stacks whole
 MOST_LOOSE, MOST_STACKED = 18, 28  # units lifted in one step

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.packing.layout import record_type
 from engine.solving.compiling import wide
+from engine.solving.records import record_type
 
 Stowage = Any  # a record of type STOWAGE
 Cuboid = tuple[int, int, int, int, int, int]  # x, y, z, x2, y2, z2

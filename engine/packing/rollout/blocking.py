@@ -2,8 +2,9 @@
 
 from math import inf
 
-from engine.packing.layout import Catalogue, Record, State, X, Y, Z
+from engine.packing.layout import Catalogue, State, X, Y, Z
 from engine.solving.compiling import inline, inner
+from engine.solving.records import Record
 
 
 @inline

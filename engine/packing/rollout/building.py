@@ -4,12 +4,13 @@ from math import inf
 
 import numpy as np
 
-from engine.packing.layout import Array, Catalogue, Record, Scratch, State, X, Y, Z
+from engine.packing.layout import Catalogue, Scratch, State, X, Y, Z
 from engine.packing.rollout.blocking import blocking_price
 from engine.packing.rollout.ranking import rank_blocks
 from engine.packing.rollout.spaces import add_top, cut, wake
 from engine.packing.rollout.trying import press_down
 from engine.solving.compiling import assign, inline, inner, wide
+from engine.solving.records import Array, Record
 
 ASLEEP = inf  # the distance of a space that takes none of the blocks now on offer
 

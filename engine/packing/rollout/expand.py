@@ -4,7 +4,7 @@ from math import isnan
 
 import numpy as np
 
-from engine.packing.layout import Array, Catalogue, Children, Record, Scratch, State
+from engine.packing.layout import Catalogue, Children, Scratch, State
 from engine.packing.rollout.building import (
     ASLEEP,
     choose,
@@ -16,6 +16,7 @@ from engine.packing.rollout.building import (
 )
 from engine.packing.rollout.judging import imbalance_of, legal_worth, signature_of, worth_of
 from engine.solving.compiling import assign, bare, inline, wide
+from engine.solving.records import Array, Record
 
 ONE = wide(1)  # a plain 1 would have Numba compile a second copy of the function that takes it
 

@@ -1,8 +1,9 @@
 """How well a block fits a space, by the VCS function of Araya, Guerrero and Nunez (2017)."""
 
-from engine.packing.layout import Array, Record, Scratch, State, X, Y, Z
+from engine.packing.layout import Scratch, State, X, Y, Z
 from engine.packing.rollout.spaces import Triple, anchor
 from engine.solving.compiling import inline, wide
+from engine.solving.records import Array, Record
 
 FAR = 3  # added to an axis, gives the face of a space that is away from its anchor
 

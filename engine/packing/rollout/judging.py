@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from engine.packing.layout import Array, Catalogue, Record, Scratch, State, X
+from engine.packing.layout import Catalogue, Scratch, State, X
 from engine.packing.rollout.blocking import in_the_way
 from engine.packing.rollout.building import book
 from engine.solving.compiling import inline, inner, wide
+from engine.solving.records import Array, Record
 
 
 @inline

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from engine.packing.layout import Catalogue, Record, Scratch, State, X, Y, Z
+from engine.packing.layout import Catalogue, Scratch, State, X, Y, Z
 from engine.packing.rollout.blocking import in_the_way
 from engine.packing.rollout.fit import fit_score, gather_contacts, power
 from engine.packing.rollout.spaces import Triple, anchor
 from engine.packing.rollout.trying import try_block
 from engine.solving.compiling import assign, inline, wide
+from engine.solving.records import Record
 
 _lowest_bit: Any = trailing_zeros
 

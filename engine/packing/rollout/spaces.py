@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from engine.packing.layout import Array, Record, X, Y, Z
+from engine.packing.layout import X, Y, Z
 from engine.solving.compiling import assign, holds, inline, inner
+from engine.solving.records import Array, Record
 
 Triple = tuple[int, int, int]
 

@@ -2,11 +2,12 @@
 
 from math import ceil, exp, inf
 
-from engine.packing.layout import FEATHER, Array, Catalogue, Record, State, X, Y, Z
+from engine.packing.layout import FEATHER, Catalogue, State, X, Y, Z
 from engine.packing.rollout.blocking import blocking_price
 from engine.packing.rollout.fit import power
 from engine.packing.rollout.spaces import anchor
 from engine.solving.compiling import inline, inner, wide
+from engine.solving.records import Array, Record
 
 
 @inline

@@ -5,7 +5,8 @@ from math import ceil, floor, inf, sqrt
 from engine.pallets.goods import NO_LIMIT
 from engine.pallets.kernels.stacks import ODD_MESS, STOP_MESS
 from engine.pallets.records import Yard
-from engine.solving.compiling import Record, helper
+from engine.solving.compiling import helper
+from engine.solving.records import Record
 from engine.units import MM
 
 ANY_FAULT = 0.4  # added to a fault however small, so that the last gram is worth removing

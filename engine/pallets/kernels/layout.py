@@ -4,7 +4,8 @@ from typing import Any
 
 from engine.pallets.goods import NO_LIMIT
 from engine.pallets.records import LANES, ODD_COLUMN_FIRST, TURN_ALL, Yard
-from engine.solving.compiling import Record, helper
+from engine.solving.compiling import helper
+from engine.solving.records import Record
 from engine.units import MM
 
 FREE_SKIP = 300 * MM

@@ -2,7 +2,8 @@
 
 from engine.pallets.goods import NO_LIMIT, UNDATED
 from engine.pallets.records import SCRATCH, Yard
-from engine.solving.compiling import Record, helper
+from engine.solving.compiling import helper
+from engine.solving.records import Record
 
 PALLET_MESS, STOP_MESS, MIXED_MESS, RUN_MESS, ODD_MESS = 0.3, 0.04, 0.012, 0.004, 0.004
 

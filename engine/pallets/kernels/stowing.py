@@ -7,8 +7,9 @@ from engine.pallets.kernels.layout import insert_stack, lay_out, remove_stack, s
 from engine.pallets.kernels.moves import copy_floor, copy_stack, has_spot
 from engine.pallets.kernels.stacks import MIXED_MESS, PALLET_MESS, add_layers, free_stack, takes_day
 from engine.pallets.records import SCRATCH, Yard
-from engine.solving.compiling import Record, bare, helper
+from engine.solving.compiling import bare, helper
 from engine.solving.dice import pick
+from engine.solving.records import Record
 
 
 @helper

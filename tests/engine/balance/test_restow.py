@@ -89,3 +89,10 @@ def test_every_trip_through_a_crowded_van_passes_the_checker(seed):
     handling = replace(PLAIN, clearance=20 * MM * (seed % 2))
     priced = {"removals": 50, "removal_cost": 4} if seed % 5 == 2 else {}
     assert trips(towers(seed), handling, runs=3, seed=seed, **priced)
+
+
+def test_a_unit_for_no_site_comes_off_at_the_first_stop_and_is_not_moved_there():
+    # After the first stop the centre is at 500 mm. Moving the heavy unit would mend that, if it were still aboard.
+    orders = [box_line("b", 2, kg=100, site="B"), box_line("a", kg=100, site="A"), box_line("loose", kg=900)]
+    units = [box("b1", "b", 0), box("b2", "b", 0, 1000), box("a", "a", 3000), box("loose", "loose", 1500, 1000)]
+    assert min(trips(uploaded(orders, units, BODY | {"cg_min_mm": 1500}))) == (0, 0, 1)

@@ -2,7 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from engine.balance.problem import carrier
+from engine.balance.chain import Chain
+from engine.balance.problem import Problem, carrier
+from engine.balance.repack import Repack
+from engine.balance.upload import Upload
 from engine.figures import objective, plan_figures
 from engine.policy import Policy
 from engine.policy.handling import Handling
@@ -122,3 +125,19 @@ def test_any_load_under_any_rules_gets_a_valid_plan_whose_moves_the_checker_coun
     outcome = balanced(day, handling, iterations=1)
     assert outcome.objective == objective(day, outcome.plan, Policy(handling))
     assert plan_figures(day, outcome.plan, Policy(handling)).trucks <= 1
+
+
+def test_a_large_order_that_ships_whole_still_comes_off_before_a_unit_that_must_ship():
+    orders = [box_line("whole", 200, (100, 100, 100), ship_whole=True, order="O"), box_line("urgent", must_ship=True)]
+    units = [box(f"W{n}", "whole", 100 * (n // 10), 100 * (n % 10), 0, (100, 100, 100)) for n in range(200)]
+    upload = Upload(Problem(day := uploaded(orders, [*units, box("U", "urgent", 3000)]), Handling()), carrier(day))
+    assert upload.losses[:-1].sum() < upload.losses[-1]
+
+
+def test_a_load_packed_anew_keeps_the_clearance_where_the_upload_has_it():
+    day, handling = uploaded([box_line("1")], [box("U", "1", 1000, 500)]), Handling(clearance=50 * MM)
+    upload = Upload(Problem(day, handling), carrier(day))
+    repack = Repack(upload, 0)
+    while not repack.finished:
+        repack.advance()
+    assert repack.load(Chain(day, upload.load, handling, 1).body).units[0].place[:2] == (50 * MM, 50 * MM)

@@ -10,7 +10,8 @@ from engine.pallets.exact import solve_exactly
 from engine.pallets.fleet_model import cheapest_mix
 from engine.pallets.goods import goods_of
 from engine.rules import check
-from engine.solving.budget import Budget
+from engine.solving.budget import Budget, Silent
+from engine.solving.search import Search
 from tests.pallet_days import PAPER, SMALL, layers, pallet_day, plan
 
 AXLES = {"front_axle_mm": 0, "rear_axle_mm": 2600, "front_max_kg": 900, "rear_max_kg": 900, "cg_side_mm": 300}
@@ -27,7 +28,7 @@ RULES = [
 def exact(day, trucks, **settings):
     chosen = Settings(**PAPER | settings)
     goods = goods_of(PLANNER.problem(day, chosen))
-    found = solve_exactly(goods, trucks, Budget(), lambda: False)
+    found = solve_exactly(goods, trucks, Search(Budget(None), Silent()))
     assert found.plan is None or check(day, found.plan, PLANNER.policy(chosen)).failures == []
     return found.plan, least_trucks(goods, goods.ordered())
 
