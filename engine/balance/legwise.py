@@ -7,6 +7,7 @@ from random import Random
 from typing import NamedTuple, TypeVar
 
 from engine.balance.chain import weighs_legal, without_idle_stops
+from engine.balance.restow.pool import Pool
 from engine.balance.restow.search import NO_LAYOUT, Layout, Restow
 from engine.balance.upload import Upload
 from engine.loading_order import loading_order
@@ -16,6 +17,10 @@ from engine.solving.records import Record
 FRESH = 0.4  # the share of the runs that start from the load as found, and not from the best layout
 CLOSE = 1.0  # moves: the later legs are only estimated, so a layout this close to the best may still beat it
 FAVOUR = 2  # moves: a trip from a better layout may be this much worse at first, since its later legs are still rough
+RETRY = 0.3  # the chance that such a layout is tried, unless it handles only a few units
+FEW, MANY, POOLED = 8, 30, 0.85  # as the units handled go from few to many, the pool's share of the runs rises to this
+MOST_POOLED = 500  # units; with more, one packing can take seconds
+FRUITLESS = 8  # runs of the pools
 LEGS_A_PAUSE = 5
 FIRST_RUNS = 5  # on a later leg, before its layout is given up
 
@@ -34,24 +39,46 @@ class Leg:
         self.upload, self.body, self.removals, self.on_the_road = upload, body, removals, on_the_road
         self.legal = weighs_legal(upload.day, replace(upload.load, stops=()), upload.problem.handling)
         self.best, self.searches = NO_LAYOUT, dict[int, Restow]()
+        self.pools: dict[int, Pool] = {}
+        self.driven = inf  # the least cost of a layout that was taken through to the end of the trip
 
     @property
     def stuck(self) -> bool:
         """No layout was found, although every unit might move."""
-        return self.best.places is None and any(search.handled_all for search in self.searches.values())
+        tried_all = any(search.handled_all for search in self.searches.values())
+        return self.best.places is None and (tried_all or sum(pool.runs for pool in self.pools.values()) >= FRUITLESS)
 
-    def run(self, thread: int, draw: Random) -> Work[Layout]:
+    def search(self, thread: int, draw: Random) -> Restow:
         if thread not in self.searches:
             seed = draw.getrandbits(32)
             self.searches[thread] = Restow(
                 self.upload, self.body, self.removals, seed, bold=thread == 1 or self.on_the_road
             )
-        search = self.searches[thread]
-        yield from search.run(self.best, draw.random() < FRESH)
-        found = search.best()
+        return self.searches[thread]
+
+    def run(self, thread: int, draw: Random) -> Work[Layout]:
+        search = self.search(thread, draw)
+        if draw.random() < self._pools_share(search, thread):
+            if thread not in self.pools:
+                self.pools[thread] = Pool(search, draw.getrandbits(32))
+            yield from self.pools[thread].run(self.best)
+            found = self.pools[thread].found
+        else:
+            yield from search.run(self.best, draw.random() < FRESH)
+            found = search.best()
         if found.cost < self.best.cost:
             self.best = found
         return found
+
+    def _pools_share(self, search: Restow, thread: int) -> float:
+        """The plain annealing is the quicker to a first layout, so it starts, and goes on in one thread."""
+        if len(self.upload.units) > MOST_POOLED:
+            return 0
+        if self.best.places is not None:
+            return POOLED * min((self.best.handled - FEW) / (MANY - FEW), 1)
+        if self.on_the_road or not (thread or search.runs):
+            return 0
+        return POOLED * min((search.limit - FEW) / (MANY - FEW), 1) / (2 - thread)
 
     def first_layout(self, thread: int, draw: Random) -> Work[Load | None]:
         if self.legal:
@@ -96,21 +123,25 @@ class Legwise:
     def improve(self, thread: int, removals: int) -> Work[None]:
         """One run on one leg, the likelier the more it handles. A promising layout is taken through to the end."""
         trip = self.trips.get(removals, [])
-        shares = [len(part.handled) ** 1.5 for part in trip]
+        shares = [len(part.handled) ** 1.8 for part in trip]
         number = self.draw.choices(range(len(trip)), shares)[0] if any(shares) else 0
         leg = trip[number].leg if trip else self.depot(removals)
         if leg.legal and not trip:
             yield from self.drive(thread, removals, leg.upload.load)
             return
-        before = leg.best.cost
         found = yield from leg.run(thread, self.draw)
-        if found.cost < before + CLOSE:
-            load = leg.searches[thread].load(found)
-            yield from self._finish(thread, removals, trip[:number], leg, load, FAVOUR * (found.cost < before - CLOSE))
+        clearly_better, close = found.cost < leg.driven - CLOSE, found.cost < leg.best.cost + CLOSE
+        if clearly_better or (close and (found.handled <= FEW or self.draw.random() < RETRY)):
+            load, leg.driven = leg.searches[thread].load(found), min(leg.driven, found.cost)
+            yield from self._finish(thread, removals, trip[:number], leg, load, FAVOUR * clearly_better)
 
     def drive(self, thread: int, removals: int, load: Load) -> Work[None]:
         """Takes a layout that was found in another way, and is legal at the depot, through to the end."""
-        return self._finish(thread, removals, [], self.depot(removals), load, 0)
+        leg = self.depot(removals)
+        layout = leg.search(thread, self.draw).layout(load)
+        leg.best, leg.driven = min(leg.best, layout, key=lambda one: one.cost), min(leg.driven, layout.cost)
+        yield from self._finish(thread, removals, [], leg, load, 0)
+        yield _pause
 
     def _finish(
         self, thread: int, removals: int, trip: list[Restowed], leg: Leg, load: Load, favour: int
@@ -128,7 +159,6 @@ class Legwise:
                 yield _pause
         self.trips[removals] = trip
         self.finished.append(self._as_one_load(trip))
-        yield _pause
 
     def _cost(self, trip: list[Restowed] | None) -> float:
         if not trip:

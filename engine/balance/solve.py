@@ -3,11 +3,14 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import numpy as np
+
 from engine.balance import trip
 from engine.balance.balancer import Balancer
 from engine.balance.chain import Chain
 from engine.balance.problem import Problem, carrier
 from engine.balance.repack import Repack
+from engine.balance.restow.repacking import BASE, Repacking
 from engine.balance.restow.search import Restow
 from engine.balance.upload import Upload, nothing_leaves
 from engine.plan import Plan
@@ -58,7 +61,8 @@ def _with_a_first_plan(problem: Problem, vehicle: Vehicle, search: Search, start
 def warm() -> None:
     trip.warm()
     upload = Upload(Problem(trip.ONE_BOX, Handling()), trip.ONE_BOX.fleet["van"])
-    Restow(upload, Chain(upload.day, upload.load, Handling(), 1).body, 0, 0)
+    restow = Restow(upload, Chain(upload.day, upload.load, Handling(), 1).body, 0, 0)
+    list(Repacking(restow).packed(np.ones(1, bool), BASE, {}, 1))
     repack = Repack(upload, 0)
     repack.advance()
     repack.beam.packing()

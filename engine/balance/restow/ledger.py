@@ -8,7 +8,6 @@ from engine.solving.compiling import helper
 from engine.solving.kernels import MOST, PER_WEIGHT, PER_X, PER_Y
 from engine.solving.records import Record
 
-OVER_PRICE = 1.4  # of each unit handled beyond the most that the run allows
 LEGAL_PULL = 0.4  # the share of the pull that remains once the depot is legal, so that a margin is kept
 
 
@@ -80,7 +79,8 @@ def judge(t: Stowage) -> float:
         price = t.road_price if leg else t.excess_price
         stop.pull_x, stop.pull_y = price * lean_x * (1.0 if along > 0 else LEGAL_PULL * (leg == 0)), price * lean_y
         t.extra += price * t.excess * (leg > 0)
+        t.leans = lean_x
     for leg in range(1, t.legs):
         t.stops[leg].pull_x += t.stops[leg - 1].pull_x
         t.stops[leg].pull_y += t.stops[leg - 1].pull_y
-    return float(t.excess_price * t.excess + t.extra + OVER_PRICE * max(t.handled - t.most_handled, 0))
+    return float(t.excess_price * t.excess + t.extra + t.over_price * max(t.handled - t.most_handled, 0))

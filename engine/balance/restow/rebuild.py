@@ -12,17 +12,21 @@ from engine.solving.dice import chance, pick
 from engine.solving.records import Record
 
 # The mean weights in a place's cost. Each step draws its own.
-WASTE = 5.0
+WASTE = 7.5
 PULL = 0.5
-SNUG = 2.0
+SNUG = 1.8
 NOISE = 0.65
 AGAINST_PULL = 0.12  # the chance that a step packs towards the wrong end, which opens other gaps
-USABLE_GAP = 0.55  # what a gap that could take a unit counts for, in shortest sides
-HEADROOM = 0.65  # what a gap above counts for, against one beside
-FLUSH = 0.55  # what a neighbour of the same height counts for
-SHUFFLE = 0.55  # in the order of the units, against the logarithm of their volume
+USABLE_GAP = 0.8  # what a gap that could take a unit counts for, in shortest sides
+HEADROOM = 0.7  # what a gap above counts for, against one beside
+FLUSH = 0.35  # what a neighbour of the same height counts for
+SHUFFLE = 0.4  # in the order of the units, against the logarithm of their volume
 STAYS_STACKED = 0.9
 STAYS_UPRIGHT = 0.4
+OUT_FIRST = 0.55  # in that order, for a unit that was out before the step
+GRUDGE_FIRST = 0.3
+ALIKE = 0.5  # the chance that a step turns the units of a kind the same way, so that they form blocks
+ANY_TURN = 0.2  # the chance that this way is drawn, and is not the first unit's best
 
 
 class Taste(NamedTuple):
@@ -31,6 +35,7 @@ class Taste(NamedTuple):
     snug: float
     noise: float
     against_pull: bool
+    alike: bool
 
 
 class Terms(NamedTuple):
@@ -39,12 +44,13 @@ class Terms(NamedTuple):
     height: int
     headroom: int
     on: int
+    turn: int
 
 
 @helper
 def draw_taste(t: Stowage) -> Taste:
     waste, pull, snug, noise = 2 * chance(t), 2 * chance(t), 2 * chance(t), 2 * chance(t)
-    return Taste(WASTE * waste, PULL * pull, SNUG * snug, NOISE * noise, chance(t) < AGAINST_PULL)
+    return Taste(WASTE * waste, PULL * pull, SNUG * snug, NOISE * noise, chance(t) < AGAINST_PULL, chance(t) < ALIKE)
 
 
 @helper
@@ -92,6 +98,8 @@ def line_up(t: Stowage, as_stacks: bool) -> None:
             goods.rank = log(goods.rank * (goods.weight / goods.bulk) ** 1.5 + 1e-30) + SHUFFLE * chance(t)
         else:
             goods.rank = log(goods.rank) + SHUFFLE * chance(t) + 0.7 * goods.stop * (draw < 0.4)
+        if goods.parent < 0:
+            goods.rank += OUT_FIRST * (t.was[t.waiting[index]].z < 0) + GRUDGE_FIRST * log(1 + goods.grudge)
         _sort_in(t, index, t.waiting[index])
 
 
@@ -167,14 +175,16 @@ def _find_place(t: Stowage, unit: int, taste: Taste, terms: Terms) -> bool:
     for turn in range(goods.turns):
         length, width, height = wide(t.turns[unit, turn, 0]), wide(t.turns[unit, turn, 1]), wide(t.turns[unit, turn, 2])
         tall = max(height, terms.headroom)
-        for index in range(t.floor_count if terms.height in (0, height) else 0):
+        for index in range(t.floor_count if terms.height in (0, height) and terms.turn in (-1, wide(turn)) else 0):
             floor = t.floors[index]
             gap_x, gap_y, gap_z = floor.x2 - floor.x - length, floor.y2 - floor.y - width, t.z2 - floor.z - tall
             if (gap_x | gap_y | gap_z) < 0 or (terms.on >= 0 and not _is_top_of(floor, t.layouts[NOW], terms.on)):
                 continue
             taken = (length + _spoilt(t, gap_x)) * (width + _spoilt(t, gap_y)) * (tall + HEADROOM * _spoilt(t, gap_z))
             base = taste.waste * (taken - float(length) * width * tall) / t.mean_volume + taste.noise * chance(t)
-            best = _try_floor(t, goods, floor, (length, width, height), taste, base, best)
+            cost = _try_floor(t, goods, floor, (length, width, height), taste, base, best)
+            if cost < best:
+                best, t.probe[1].state = cost, turn
     return best < inf
 
 
@@ -182,9 +192,16 @@ def _find_place(t: Stowage, unit: int, taste: Taste, terms: Terms) -> bool:
 def put_back(t: Stowage, unit: int, taste: Taste, as_stacks: bool) -> bool:
     goods, height = t.goods[unit], wide(t.was[unit].z2 - t.was[unit].z)
     as_it_was = goods.parent >= 0 or goods.stack_height > 0 or (as_stacks and height > 0 and chance(t) < STAYS_UPRIGHT)
-    found = as_it_was and _find_place(t, unit, taste, Terms(height, wide(goods.stack_height), wide(goods.parent)))
-    if not (found or _find_place(t, unit, taste, Terms(wide(0), wide(0), wide(-1)))):
+    found = as_it_was and _find_place(
+        t, unit, taste, Terms(height, wide(goods.stack_height), wide(goods.parent), wide(-1))
+    )
+    model = t.goods[goods.kind]
+    if taste.alike and not found and (model.turned_in == t.steps or chance(t) < ANY_TURN):
+        turn = wide(model.last_turn) if model.turned_in == t.steps else pick(t, goods.turns)
+        found = _find_place(t, unit, taste, Terms(wide(0), wide(0), wide(-1), turn))
+    if not (found or _find_place(t, unit, taste, Terms(wide(0), wide(0), wide(-1), wide(-1)))):
         return False
+    model.turned_in, model.last_turn = t.steps, t.probe[1].state
     place = corners(t.probe[1])
     change(t, unit, place, MOVED)
     cover(t, place)

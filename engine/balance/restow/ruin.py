@@ -22,14 +22,14 @@ from engine.solving.compiling import helper, wide
 from engine.solving.dice import chance, pick
 
 # The chances of a step that digs for a heavy unit, that changes the handled units by one, or that changes a removal.
-DIGGING = 0.19
-RESHAPING = 0.12
+DIGGING = 0.24
+RESHAPING = 0.14
 REMOVING = 0.1
-SECOND_SITE = 0.6  # the chance that units are lifted in two places, so that they can trade
-MARGIN = 0.6  # how far around a unit others are lifted too, in shortest sides
-DEEPEST = 10  # units that one dig may take up
-HIGH_FIRST = 2.0  # how much a dig prefers units near the roof
-DISTURBING = 0.28  # the chance that a dig is paid for with a unit that has left its place
+SECOND_SITE = 0.7  # the chance that units are lifted in two places, so that they can trade
+MARGIN = 0.7  # how far around a unit others are lifted too, in shortest sides
+DEEPEST = 16  # units that one dig may take up
+HIGH_FIRST = 1.5  # how much a dig prefers units near the roof
+DISTURBING = 0.12  # the chance that a dig is paid for with a unit that has left its place
 
 
 @helper

@@ -14,6 +14,7 @@ from engine.balance.restow.stowage import (
     BEST,
     FOUND,
     MOST_UNITS,
+    MOVED,
     REMOVED,
     SIDES,
     STOWAGE,
@@ -27,7 +28,9 @@ from engine.solving.records import Record
 
 HEAT, LAST_HEAT = 2.0, 0.06  # in moves, like the prices below
 EXCESS_PRICE = 3.6  # times the root of the units handled for each typical move of excess
-ROAD_MOVES = 0.9  # for each typical move by which a later leg is illegal, over the root of their number
+OVER_PRICE = 1.4  # of each unit handled beyond the most that a run allows
+MEND_HEAT, MEND_EXCESS_PRICE, MEND_OUT_PRICE = 1.6, 14.0, 16.0
+ROAD_MOVES = 1.25  # for each typical move by which a later leg is illegal, over the root of their number
 OUT_PRICE, OUT_POWER = 18.0, 0.8  # the power is of a unit's volume
 FIRST_LIMIT = 0.12  # the share of the units that is handled for an excess of one typical move; it grows by the root
 BOLDER = 0.5
@@ -35,7 +38,7 @@ WIDER, HARDER = 0.5, 9.0  # over a whole run, for its limit and its price of exc
 FIRST_STEPS, LONGER = 400, 1.3  # for each unit that may be handled, and the factor from one run to the next
 LONGEST = 15_000  # steps, times two more than the runs so far: a run's layout is of use only once it has ended
 MOST_STEPS = 3000  # for each unit
-TASK = 800_000  # steps, times 100 more than the units: about a tenth of a second
+TASK = 1_400_000  # steps, times 100 more than the units: about a tenth of a second
 MARGIN = 1e-7  # typical moves kept clear of each limit, against rounding
 
 
@@ -46,6 +49,12 @@ class Layout(NamedTuple):
 
 
 NO_LAYOUT = Layout(inf, 0, None)
+
+
+class Measures(NamedTuple):
+    layout: Layout
+    excess: float  # in typical moves
+    missing: float  # the units that are out, by their size
 
 
 class Restow:
@@ -60,6 +69,7 @@ class Restow:
         self.latest = t["layouts"][ANCHOR] = t["layouts"][FOUND].copy()
         anneal(self.stowages, 0, 1.0, 1.0)
         self.need = max(float(t["excess"]), 0.1)
+        self.front_heavy = bool(t["leans"] < 0)
         self.limit = min(FIRST_LIMIT * self.need**0.5, 0.55) * (1 + BOLDER * bold) * t["units"] + 2
         self.excess_price = EXCESS_PRICE / (1 + bold)
         self.runs = 0
@@ -71,6 +81,7 @@ class Restow:
         limit = min(int(self.limit), t["units"]) if best.places is None else max(best.handled - 1, 1)
         t["layouts"][ANCHOR] = self.latest if best.places is None else t["layouts"][FOUND] if fresh else best.places
         t["most_handled"], t["excess_price"] = limit, self.excess_price * (limit / self.need) ** 0.5
+        t["over_price"] = OVER_PRICE
         t["out_price"], t["least_excess"], t["best_cost"], t["goal"] = OUT_PRICE, inf, inf, best.cost
         steps = int(min(limit * min(FIRST_STEPS * LONGER ** min(self.runs, 20), MOST_STEPS), LONGEST * (self.runs + 2)))
         parts = ceil(steps * (t["units"] + 100) / TASK)
@@ -85,11 +96,39 @@ class Restow:
         gained = max(1 - t["least_excess"] / self.need, 0.1)
         self.limit = limit * min(max(gained**-0.5, 1.3), 1.6) + 1
 
+    def measure(self, places: Record) -> Measures:
+        """The cost is infinite if a unit is crushed."""
+        t = self.stowage
+        t["layouts"][ANCHOR] = places
+        anneal(self.stowages, 0, 1.0, 1.0)
+        cost = float(t["handled"] + t["extra"]) if t["sound"] else inf
+        return Measures(Layout(cost, int(t["handled"]), places), float(t["excess"]), float(t["missing"]))
+
+    def mend(self, places: Record, steps: int, strictness: float) -> Measures:
+        """A short run in which each unit handled costs a move. Gives its best legal layout, or else its last."""
+        t = self.stowage
+        t["layouts"][ANCHOR], t["most_handled"], t["over_price"], t["best_cost"] = places, 0, 1, inf
+        t["excess_price"], t["out_price"] = MEND_EXCESS_PRICE * strictness, MEND_OUT_PRICE * max(strictness, 1)
+        anneal(self.stowages, steps, MEND_HEAT, LAST_HEAT)
+        return self.measure(t["layouts"][BEST if t["best_cost"] < inf else ANCHOR].copy())
+
     def best(self) -> Layout:
         """Of the last run."""
         t = self.stowage
         found = t["best_cost"] < inf
         return Layout(float(t["best_cost"]), int(t["best_handled"]), t["layouts"][BEST].copy() if found else None)
+
+    def layout(self, load: Load) -> Layout:
+        """Of a load that is legal, fully supported and sorted by stop."""
+        places, now = self.stowage["layouts"][FOUND].copy(), {unit.id: unit.place for unit in load.units}
+        handled = self.upload.handled(load)
+        for row, unit in enumerate(self.upload.units):
+            x, y, z, length, width, height = now.get(unit.id, (-1, -1, -1, 0, 0, 0))
+            for name, side in zip(SIDES.split(), (x, y, z, x + length, y + width, z + height), strict=True):
+                places[name][row] = side
+            places["state"][row] = MOVED if unit.id in handled else UNTOUCHED if unit.id in now else REMOVED
+        layout, excess, _ = self.measure(places)
+        return NO_LAYOUT if excess else layout
 
     def load(self, layout: Layout) -> Load:
         """Its units are not yet in loading order, and it has no moves."""
@@ -114,7 +153,7 @@ def suits(upload: Upload) -> bool:
     return len(upload.units) <= MOST_UNITS and not (reaches or may_come_to_overhang) and upload.boxes.fully_supported()
 
 
-def _typical_move(upload: Upload) -> float:
+def typical_move(upload: Upload) -> float:
     """As a moment."""
     return float(max(upload.weights.mean(), 1) * upload.vehicle.length / 3)
 
@@ -132,12 +171,12 @@ def _set_rules(t: Stowage, upload: Upload, body: Record) -> None:
     ldd = ldd[ldd[:, :MOST].any(axis=1)]  # no cargo changes the load on an axle that has no lever
     levers = np.abs(ldd[:, PER_X] + ldd[:, PER_Y])
     ldd /= np.where(levers > 0, levers, np.abs(ldd[:, PER_WEIGHT]) / vehicle.length)[:, None]
-    ldd[:, MOST] = ldd[:, MOST] / _typical_move(upload) - MARGIN
+    ldd[:, MOST] = ldd[:, MOST] / typical_move(upload) - MARGIN
     t["edges"], t["ldd"][: len(ldd)] = len(ldd), ldd
 
 
 def _set_goods(t: Stowage, upload: Upload) -> None:
-    goods, found, scale = t["goods"][: t["units"]], t["layouts"][FOUND], _typical_move(upload)
+    goods, found, scale = t["goods"][: t["units"]], t["layouts"][FOUND], typical_move(upload)
     for name in t["layouts"].dtype.names:
         t["layouts"][name] = -1  # no question finds the rows past the last unit
     _set_places(found, upload.boxes)

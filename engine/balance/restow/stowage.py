@@ -27,9 +27,9 @@ SPOT = record_type(whole=f"{SIDES} state unit")  # also a floor: a level rectang
 # Units of one `kind` are interchangeable. `bulk` is the volume against the mean, and `miss` the price of being out.
 # While units are put back, `parent` is the one that this one stood on, and `root` the lowest of that stack.
 GOODS = record_type(
-    real="weight max_top bulk miss carries rank",
-    whole="stop kind turns removable parent root stack_height blocks",
-    code="changed_in reached_in",
+    real="weight max_top bulk miss grudge carries rank",
+    whole="stop kind turns removable parent root stack_height blocks last_turn",
+    code="changed_in reached_in turned_in",
 )
 # The cargo for one stop. `pull` is what its weight costs for each step towards the doors, or towards the right wall.
 STOP = record_type(real="weight moment_x moment_y pull_x pull_y")
@@ -37,11 +37,11 @@ STOP = record_type(real="weight moment_x moment_y pull_x pull_y")
 COUNTS = (
     "random steps units words legs edges rear_doors fragile x y x2 y2 z2 least_side least_height"
     " handled most_handled removed removals outs waits most_waits saved levels floor_count kept_floor_count stuck"
-    " best_handled"
+    " best_handled sound"
 )
 FIGURES = (
-    "mean_volume heat excess_price road_price removal_price out_price"
-    " excess extra cost missing least_excess best_cost goal"
+    "mean_volume heat excess_price road_price over_price removal_price out_price"
+    " excess leans extra cost missing anchor_missing owed least_excess best_cost goal"
 )
 STOWAGE = np.dtype(
     [

@@ -14,7 +14,14 @@ from engine.packing.rollout.building import (
     next_stage,
     place_block,
 )
-from engine.packing.rollout.judging import imbalance_of, legal_worth, signature_of, worth_of
+from engine.packing.rollout.judging import (
+    anchored_worth,
+    imbalance_of,
+    legal_worth,
+    loadable_around,
+    signature_of,
+    worth_of,
+)
 from engine.solving.compiling import assign, bare, inline, wide
 from engine.solving.records import Array, Record
 
@@ -48,6 +55,20 @@ def _branch(children: Array, catalogue: Catalogue, rules: Record, scratch: Scrat
     return found
 
 
+@inline
+def _judge(
+    load: State, catalogue: Catalogue, rules: Record, scratch: Scratch, record: float
+) -> tuple[float, np.uint64, float]:
+    """A finished load's score and signature, and its worth if that beats the record."""
+    if rules.anchored:  # most such loads hold the same goods, so it is their balance that tells them apart
+        score = anchored_worth(load, catalogue.ldd, rules)
+        worth = score if score > record and loadable_around(load, rules, scratch) else record
+        return score, np.uint64(abs(score) * 1e6), worth
+    score = worth_of(load, rules) - rules.axle_price * imbalance_of(load, catalogue.ldd, rules)
+    signature = signature_of(load, catalogue)
+    return score, signature, legal_worth(load, catalogue, rules, scratch, record)
+
+
 @bare
 def expand(
     empty: State, paths: Array, children: Children, catalogue: Catalogue, rules: Record, scratch: Scratch, record: float
@@ -73,12 +94,10 @@ def expand(
                 place_block(children.placed[node, rank], trial, catalogue, rules, scratch)
             while choose(ONE, trial, catalogue, rules, scratch):
                 place_block(scratch.choices[0], trial, catalogue, rules, scratch)
-            work += trial.totals[0].placed - paths.shape[1]
+            work += trial.totals[0].placed - rules.standing - paths.shape[1]
+            score, signature, worth = _judge(trial, catalogue, rules, scratch, record)
             if found:
-                imbalance = imbalance_of(trial, catalogue.ldd, rules)
-                children.scores[node, rank] = worth_of(trial, rules) - rules.axle_price * imbalance
-                children.signatures[node, rank] = signature_of(trial, catalogue)
-            worth = legal_worth(trial, catalogue, rules, scratch, record)
+                children.scores[node, rank], children.signatures[node, rank] = score, signature
             if worth > record:
                 record, length = worth, wide(trial.totals[0].placed)
                 copy_rows(trial.placed, scratch.record, length)

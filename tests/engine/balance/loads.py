@@ -14,6 +14,7 @@ from tests.days import BODY, SEMI, box, box_line, make_day
 
 PALLET = (1200, 800, 1500)
 PLAIN = Handling()
+LANE = BODY | {"length_mm": 4000, "width_mm": 1000, "height_mm": 1000}
 
 
 def uploaded(orders, units, fleet=BODY, sites="AB", **columns):
@@ -26,6 +27,27 @@ def full_trailer(access="rear", **site_columns):
     orders = [box_line(s, n, PALLET, 770, max_top_kg=0, site=s) for s, n in (("B", 24), ("A", 9))]
     units = [box(f"U{n + 1}", "BA"[n >= 24], n // 3 * 1200, 40 + n % 3 * 800, 0, PALLET) for n in range(33)]
     return uploaded(orders, units, SEMI | {"access": access}, **site_columns)
+
+
+def lane(**limits):
+    """A full lane with 300 kg at 1500 mm and 100 kg at 500, 2500 and 3500: its centre is at 1833 mm."""
+    orders = [box_line("light", 3, kg=100), box_line("heavy", kg=300)]
+    return uploaded(orders, [box(f"U{n}", "heavy" if n == 1 else "light", 1000 * n) for n in range(4)], LANE | limits)
+
+
+def towers(seed):
+    """A van of towers for three stops, dense at the front, whose centre must be further back on every leg."""
+    draw, orders, units = Random(seed), [], []
+    for x, y in [(x, y) for x in range(0, 3600, 600) for y in (0, 650, 1300)]:
+        z, length, width = 0, draw.choice((600, 550)), draw.choice((650, 500))
+        while z + (height := draw.choice((400, 500, 700))) <= 1600:
+            name, size, site = str(len(units)), (length, width, height), "CBA"[x // 1200]
+            extra = {"upright": draw.choice(("h", "lwh"))} | ({"max_top_kg": 260} if seed % 3 == 0 else {})
+            orders.append(box_line(name, 1, size, draw.randint(20, 80 - x // 90), site=site, **extra))
+            units.append(box(name, name, x, y, z, size))
+            z, length = z + height, length - draw.choice((0, 0, 100))
+    van = BODY | {"length_mm": 3900, "width_mm": 2000, "height_mm": 1800, "cg_min_mm": 1850, "cg_tare_kg": 900}
+    return uploaded(orders, units, van | {"access": "side" if seed % 4 == 1 else "rear", "cg_side_mm": 60}, "ABC")
 
 
 def balanced(day, handling=PLAIN, iterations=30, **costs):

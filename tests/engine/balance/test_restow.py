@@ -13,9 +13,7 @@ from engine.policy.handling import Handling
 from engine.rules import check
 from engine.units import KG, MM
 from tests.days import BODY, box, box_line
-from tests.engine.balance.loads import PLAIN, full_trailer, uploaded
-
-LANE = BODY | {"length_mm": 4000, "width_mm": 1000, "height_mm": 1000}
+from tests.engine.balance.loads import PLAIN, full_trailer, lane, towers, uploaded
 
 
 def trips(day, handling=PLAIN, runs=4, removals=0, seed=0, **costs):
@@ -28,12 +26,6 @@ def trips(day, handling=PLAIN, runs=4, removals=0, seed=0, **costs):
     for load in legwise.finished:
         assert not check(day, upload.plan(load), Policy(handling)).failures
     return [(len(upload.removed(load)), len(upload.handled(load)), len(load.moves)) for load in legwise.finished]
-
-
-def lane(**limits):
-    """A full lane with 300 kg at 1500 mm and 100 kg at 500, 2500 and 3500: its centre is at 1833 mm."""
-    orders = [box_line("light", 3, kg=100), box_line("heavy", kg=300)]
-    return uploaded(orders, [box(f"U{n}", "heavy" if n == 1 else "light", 1000 * n) for n in range(4)], LANE | limits)
 
 
 def test_in_a_full_lane_all_behind_the_heavy_box_is_handled_and_the_box_ahead_is_not():
@@ -67,21 +59,6 @@ def test_overhang_reach_and_a_stop_with_no_equipment_are_left_to_the_other_searc
     assert not suited(stacked(0), reach_height=2000 * MM, reach_length=600 * MM)
     assert suited(full_trailer(equipment=True), lift_limit=50 * KG)
     assert not suited(full_trailer(equipment=False), lift_limit=50 * KG)
-
-
-def towers(seed):
-    """A van of towers for three stops, dense at the front, whose centre must be further back on every leg."""
-    draw, orders, units = Random(seed), [], []
-    for x, y in [(x, y) for x in range(0, 3600, 600) for y in (0, 650, 1300)]:
-        z, length, width = 0, draw.choice((600, 550)), draw.choice((650, 500))
-        while z + (height := draw.choice((400, 500, 700))) <= 1600:
-            name, size, site = str(len(units)), (length, width, height), "CBA"[x // 1200]
-            extra = {"upright": draw.choice(("h", "lwh"))} | ({"max_top_kg": 260} if seed % 3 == 0 else {})
-            orders.append(box_line(name, 1, size, draw.randint(20, 80 - x // 90), site=site, **extra))
-            units.append(box(name, name, x, y, z, size))
-            z, length = z + height, length - draw.choice((0, 0, 100))
-    van = BODY | {"length_mm": 3900, "width_mm": 2000, "height_mm": 1800, "cg_min_mm": 1850, "cg_tare_kg": 900}
-    return uploaded(orders, units, van | {"access": "side" if seed % 4 == 1 else "rear", "cg_side_mm": 60}, "ABC")
 
 
 @pytest.mark.parametrize("seed", range(6))
