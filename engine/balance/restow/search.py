@@ -29,7 +29,7 @@ from engine.solving.records import Record
 HEAT, LAST_HEAT = 2.0, 0.06  # in moves, like the prices below
 EXCESS_PRICE = 3.6  # times the root of the units handled for each typical move of excess
 OVER_PRICE = 1.4  # of each unit handled beyond the most that a run allows
-MEND_HEAT, MEND_EXCESS_PRICE, MEND_OUT_PRICE = 1.6, 14.0, 16.0
+MEND_HEAT, MEND_EXCESS_PRICE, MEND_OUT_PRICE = 1.6, 14.0, 16.0  # for the short runs that mend a draft
 ROAD_MOVES = 1.25  # for each typical move by which a later leg is illegal, over the root of their number
 OUT_PRICE, OUT_POWER = 18.0, 0.8  # the power is of a unit's volume
 FIRST_LIMIT = 0.12  # the share of the units that is handled for an excess of one typical move; it grows by the root

@@ -14,8 +14,7 @@ from engine.solving.dice import chance
 from engine.solving.records import Array, Record
 
 AS_STACKS = 0.5  # the chance that a step keeps stacks whole
-MOST_LOOSE = 18
-MOST_STACKED = 28
+MOST_LOOSE, MOST_STACKED = 18, 28  # units lifted in one step
 HOPED_GAIN = 2.8  # a step that leaves more out is given up unless this much could make up for it
 OUT_SHARE = 0.3  # of the steps, in which some unit should be out
 OUT_PACE = 7e-5  # at which its price follows
@@ -42,6 +41,7 @@ def _keep(t: Stowage) -> None:
 
 @helper
 def _owed(t: Stowage) -> float:
+    """What is missing, with the grudges."""
     owed = 0.0
     for unit in t.out[: t.outs]:
         owed += t.goods[unit].miss * (1 + t.goods[unit].grudge)
@@ -50,7 +50,7 @@ def _owed(t: Stowage) -> float:
 
 @helper
 def _enter(t: Stowage) -> None:
-    """Takes up the anchor."""
+    """Takes up the anchor, which may have units out."""
     now = t.layouts[NOW]
     _copy(t, t.layouts[ANCHOR], now)
     for stop in t.stops[: t.legs]:
@@ -73,7 +73,7 @@ def _enter(t: Stowage) -> None:
 def _step(t: Stowage) -> bool:
     """Whether the changed layout is accepted. What it may cost is drawn first, so that a poor one is given up early."""
     as_stacks = chance(t) < AS_STACKS
-    t.most_waits = int(MOST_STACKED if as_stacks else MOST_LOOSE)
+    t.most_waits = MOST_STACKED if as_stacks else MOST_LOOSE
     if not ruin(t):
         return False
     for unit in t.out[: t.outs]:

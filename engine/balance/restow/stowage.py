@@ -15,7 +15,7 @@ Cuboid = tuple[int, int, int, int, int, int]  # x, y, z, x2, y2, z2
 
 # A unit is `UNTOUCHED` until it is handled. It is then `MOVED`, even to where it was, or `OUT` while it has no place.
 UNTOUCHED, MOVED, OUT, REMOVED = map(wide, range(4))
-NOW, FOUND, BEST, ANCHOR = range(4)  # the layouts; the anchor is the latest in which no unit was out
+NOW, FOUND, BEST, ANCHOR = range(4)  # the layouts; the anchor is the latest in which the least was out
 FAR = wide(1 << 30)
 NOWHERE = (wide(-1),) * 6
 
@@ -25,6 +25,7 @@ LAYOUT = np.dtype([(name, np.int32, MOST_UNITS) for name in f"{SIDES} state".spl
 SPOT = record_type(whole=f"{SIDES} state unit")  # also a floor: a level rectangle that a unit could stand on
 
 # Units of one `kind` are interchangeable. `bulk` is the volume against the mean, and `miss` the price of being out.
+# The row numbered like a kind holds its `last_turn`, and the step that it was `turned_in`.
 # While units are put back, `parent` is the one that this one stood on, and `root` the lowest of that stack.
 GOODS = record_type(
     real="weight max_top bulk miss grudge carries rank",
