@@ -16,8 +16,8 @@ from engine.solving.records import Record
 
 FRESH = 0.4  # the share of the runs that start from the load as found, and not from the best layout
 CLOSE = 1.0  # moves: the later legs are only estimated, so a layout this close to the best may still beat it
-FAVOUR = 2  # moves: a trip from a better layout may be this much worse at first, since its later legs are still rough
 RETRY = 0.3  # the chance that such a layout is tried, unless it handles only a few units
+FAVOUR = 2  # moves: a trip from a better layout may be this much worse at first, since its later legs are still rough
 FEW, MANY, POOLED = 8, 30, 0.85  # as the units handled go from few to many, the pool's share of the runs rises to this
 MOST_POOLED = 500  # units; with more, one packing can take seconds
 FRUITLESS = 8  # runs of the pools
@@ -44,7 +44,7 @@ class Leg:
 
     @property
     def stuck(self) -> bool:
-        """No layout was found, although every unit might move."""
+        """No layout was found, although every unit might move, or the pools have long tried."""
         tried_all = any(search.handled_all for search in self.searches.values())
         return self.best.places is None and (tried_all or sum(pool.runs for pool in self.pools.values()) >= FRUITLESS)
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from engine.balance.restow.parts import Part
-from engine.balance.restow.search import Restow, typical_move
-from engine.balance.restow.stowage import FOUND, MOVED, OUT, REMOVED, SIDES
+from engine.balance.restow.search import Restow, clear_places, set_places, typical_move
+from engine.balance.restow.stowage import FOUND, MOVED, OUT, REMOVED
 from engine.packing.around import STANDING, Around
 from engine.packing.cargo import Cargo, Hold
 from engine.packing.packing import KIND_COLUMN
@@ -71,10 +71,8 @@ class Repacking:
     def packed(self, part: Part, style: Style, urgency: dict[str, float], width: int) -> Generator[int, None, Record]:
         """Yields its work as it goes. `urgency` multiplies the worth of some lines' units."""
         upload, t = self.restow.upload, self.restow.stowage
-        layout, rows = t["layouts"][FOUND].copy(), np.flatnonzero(part)
-        for name in SIDES.split():
-            layout[name][rows] = -1
-        layout["state"][rows] = OUT
+        layout = t["layouts"][FOUND].copy()
+        clear_places(layout, np.flatnonzero(part).tolist(), OUT)
         self._remove(layout, len(upload.too_heavy))
         waiting, stops = defaultdict[str, list[int]](list), [Counter[str]() for _ in range(t["legs"])]
         for row in np.flatnonzero(layout["state"] == OUT).tolist():
@@ -98,9 +96,7 @@ class Repacking:
     def _put(self, layout: Record, boxes: Array, rows_of_kind: list[list[int]]) -> None:
         rows = [rows_of_kind[kind].pop() for kind in boxes[:, KIND_COLUMN].tolist()]
         low = boxes[:, :3] + self.corner
-        for name, column in zip(SIDES.split(), np.hstack((low, low + boxes[:, 3:6])).T, strict=True):
-            layout[name][rows] = column
-        layout["state"][rows] = MOVED
+        set_places(layout, rows, low, low + boxes[:, 3:6], MOVED)
 
     def _remove(self, layout: Record, most: int) -> None:
         """The heaviest of the units that are out, until `most` are removed."""

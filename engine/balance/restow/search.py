@@ -1,6 +1,6 @@
 """Runs of the annealing, each from hot to cold under a limit on the units handled."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from math import ceil, inf
@@ -24,7 +24,7 @@ from engine.balance.restow.stowage import (
 from engine.balance.upload import Boxes, Upload
 from engine.plan import Load, Place
 from engine.solving.kernels import MOST, PER_WEIGHT, PER_X, PER_Y, ldd_rows
-from engine.solving.records import Record
+from engine.solving.records import Array, Record
 
 HEAT, LAST_HEAT = 2.0, 0.06  # in moves, like the prices below
 EXCESS_PRICE = 3.6  # times the root of the units handled for each typical move of excess
@@ -66,9 +66,8 @@ class Restow:
         t["random"], t["removals"] = seed, removals
         _set_rules(t, upload, body)
         _set_goods(t, upload)
-        self.latest = t["layouts"][ANCHOR] = t["layouts"][FOUND].copy()
-        anneal(self.stowages, 0, 1.0, 1.0)
-        self.need = max(float(t["excess"]), 0.1)
+        self.latest = t["layouts"][FOUND].copy()
+        self.need = max(self.measure(self.latest).excess, 0.1)
         self.front_heavy = bool(t["leans"] < 0)
         self.limit = min(FIRST_LIMIT * self.need**0.5, 0.55) * (1 + BOLDER * bold) * t["units"] + 2
         self.excess_price = EXCESS_PRICE / (1 + bold)
@@ -120,13 +119,12 @@ class Restow:
 
     def layout(self, load: Load) -> Layout:
         """Of a load that is legal, fully supported and sorted by stop."""
-        places, now = self.stowage["layouts"][FOUND].copy(), {unit.id: unit.place for unit in load.units}
-        handled = self.upload.handled(load)
-        for row, unit in enumerate(self.upload.units):
-            x, y, z, length, width, height = now.get(unit.id, (-1, -1, -1, 0, 0, 0))
-            for name, side in zip(SIDES.split(), (x, y, z, x + length, y + width, z + height), strict=True):
-                places[name][row] = side
-            places["state"][row] = MOVED if unit.id in handled else UNTOUCHED if unit.id in now else REMOVED
+        places, handled = self.stowage["layouts"][FOUND].copy(), self.upload.handled(load)
+        rows = {unit.id: row for row, unit in enumerate(self.upload.units)}
+        moved = [unit for unit in load.units if unit.id in handled]
+        boxes = Boxes(moved)
+        set_places(places, [rows[unit.id] for unit in moved], boxes.low, boxes.high, MOVED)
+        clear_places(places, self.upload.removed(load), REMOVED)
         layout, excess, _ = self.measure(places)
         return NO_LAYOUT if excess else layout
 
@@ -179,8 +177,8 @@ def _set_goods(t: Stowage, upload: Upload) -> None:
     goods, found, scale = t["goods"][: t["units"]], t["layouts"][FOUND], typical_move(upload)
     for name in t["layouts"].dtype.names:
         t["layouts"][name] = -1  # no question finds the rows past the last unit
-    _set_places(found, upload.boxes)
-    found["state"][: t["units"]], t["top_down"] = UNTOUCHED, np.arange(MOST_UNITS + 1)
+    set_places(found, range(t["units"]), upload.boxes.low, upload.boxes.high, UNTOUCHED)
+    t["top_down"] = np.arange(MOST_UNITS + 1)
     lines = [upload.day.lines[unit.contents[0].line] for unit in upload.units]
     volumes = upload.boxes.size.prod(axis=1, dtype=float)
     goods["weight"], goods["bulk"] = np.maximum(upload.weights, 1e-3) / scale, volumes / volumes.mean()
@@ -194,6 +192,13 @@ def _set_goods(t: Stowage, upload: Upload) -> None:
     t["fragile"] = (goods["max_top"] < goods["weight"].sum()).any()
 
 
-def _set_places(places: Record, boxes: Boxes) -> None:
-    for name, column in zip(SIDES.split(), np.hstack((boxes.low, boxes.high)).T, strict=True):
-        places[name][: len(column)] = column
+def set_places(places: Record, rows: Sequence[int], low: Array, high: Array, state: int) -> None:
+    for name, column in zip(SIDES.split(), np.hstack((low, high)).T, strict=True):
+        places[name][rows] = column
+    places["state"][rows] = state
+
+
+def clear_places(places: Record, rows: Sequence[int], state: int) -> None:
+    for name in SIDES.split():
+        places[name][rows] = -1
+    places["state"][rows] = state
