@@ -9,7 +9,7 @@ from random import Random
 from engine.balance.bounds import Bounds
 from engine.balance.chain import Chain, Draft, Score, Terms, weighs_legal
 from engine.balance.frontier import Frontier, recovered
-from engine.balance.legwise import Legwise
+from engine.balance.legwise import MOST_POOLED, Legwise
 from engine.balance.repack import STYLES, Repack
 from engine.balance.restow.search import suits
 from engine.balance.upload import Boxes, Upload
@@ -92,11 +92,13 @@ class Balancer:
                 return
 
     def _explore_crowded(self, turn: int, stale: int) -> Tasks:
+        """Once nothing more can be kept aboard, packing a part anew pays better than packing all."""
+        urgent = self.frontier.best.loss > self.bounds.least_loss or len(self.upload.units) > MOST_POOLED
         for run in range(RESTOWS):
-            if (run or turn % 2 == 0) and self._repack_could_pay():
+            if (run or turn % 2 == 0) and urgent and self._repack_could_pay():
                 break
             yield from self._restow(1, self._allowance(turn + stale))
-        for _ in STYLES:
+        for _ in STYLES if urgent else range(1):
             yield from self._repack(self._slices(turn))
 
     def _explore_roomy(self, turn: int, stale: int) -> Tasks:

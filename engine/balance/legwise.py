@@ -20,6 +20,7 @@ RETRY = 0.3  # the chance that such a layout is tried, unless it handles only a 
 FAVOUR = 2  # moves: a trip from a better layout may be this much worse at first, since its later legs are still rough
 FEW, MANY, POOLED = 8, 30, 0.85  # as the units handled go from few to many, the pool's share of the runs rises to this
 MOST_POOLED = 500  # units; with more, one packing can take seconds
+ROAD = 0.3  # a later leg has room, and soon is as good as it gets; so it counts for less in the choice of leg
 FRUITLESS = 8  # runs of the pools
 LEGS_A_PAUSE = 5
 FIRST_RUNS = 5  # on a later leg, before its layout is given up
@@ -123,7 +124,7 @@ class Legwise:
     def improve(self, thread: int, removals: int) -> Work[None]:
         """One run on one leg, the likelier the more it handles. A promising layout is taken through to the end."""
         trip = self.trips.get(removals, [])
-        shares = [len(part.handled) ** 1.8 for part in trip]
+        shares = [len(part.handled) ** 1.8 * (ROAD if part.leg.on_the_road else 1) for part in trip]
         number = self.draw.choices(range(len(trip)), shares)[0] if any(shares) else 0
         leg = trip[number].leg if trip else self.depot(removals)
         if leg.legal and not trip:

@@ -20,15 +20,16 @@ from engine.solving.records import Record
 
 TASK, TASKS = 80_000, 8  # the packer's work in about a tenth of a second, and the tasks of a run
 STEP_WORK = 0.025  # of an annealing step, for each of 400 more than the units
-CUTTING, VARYING, MENDING = 0.33, 0.25, 0.42  # shares of the work
-FIRST_CUTS = 8 * TASK
-MEND_STEPS = 5000
+CUTTING, VARYING, MENDING = 0.3, 0.33, 0.37  # shares of the work
+FIRST_CUTS = 4 * TASK
+MEND_STEPS = 4000
 MOST_DRAFTS, LEADERS = 150, 5
 # In moves: what a draft is short of legal, for each typical move of excess and mean unit that is out, and for any out.
 EXCESS_FLAW, OUT_FLAW, ANY_OUT_FLAW = 16.0, 14.0, 5.0
 LENIENT, STRICT, STRICTEST = 0.6, 3.0, 8.0  # each choice weighs flaws anew; the last is for when nothing is legal yet
-MEND_WEAR, VARY_WEAR, FORGIVEN = 6.5, 2.0, 0.5  # in moves, and the share of a gain that is taken off the wear
-WIDTH, WIDER = 4, (4, 4, 8, 8, 16)  # of the beam; a wider one is cheap where a line has many units
+MEND_WEAR, VARY_WEAR, FORGIVEN = 6.0, 1.3, 0.5  # in moves, and the share of a gain that is taken off the wear
+CUT_WORK, VARY_WORKS = 30_000, (30_000, 30_000, 80_000, 200_000)  # of one packing, which sets the width of its beam
+NARROWEST, WIDEST = 4, 40
 URGING = 1.7  # at most, the factor on the worth of a line that was left out
 
 Job = Generator[float, None, None]  # yields its work
@@ -52,7 +53,7 @@ class Pool:
 
     def __init__(self, restow: Restow, seed: int) -> None:
         self.restow, self.draw, self.units = restow, Random(seed), len(restow.upload.units)
-        self.parts, self.repacking = Parts(restow.upload), Repacking(restow)
+        self.parts, self.repacking = Parts(restow.upload, front_heavy=restow.front_heavy), Repacking(restow)
         self.drafts: list[Draft] = []
         self.goal = self.found = NO_LAYOUT  # the best of all the searches, and of this run
         self.runs, self._work = 0, self._working()
@@ -92,7 +93,7 @@ class Pool:
                 (goal.handled, goal.cost),
             )
             size = draw.uniform(*draw.choices(ranges, (2, 6, 2))[0])
-        yield from self._pack(self.parts.cut(draw, size), self.repacking.style(draw), {}, WIDTH)
+        yield from self._pack(self.parts.drawn(draw, size), self.repacking.style(draw), {}, CUT_WORK)
 
     def _vary(self) -> Job:
         """Packs a draft's part again, and sees first to the goods that were left out."""
@@ -105,10 +106,10 @@ class Pool:
             part = self.parts.nudged(draw, part) if draw.random() < 0.6 else part
             style = self.repacking.style(draw, style)
         draft.wear += VARY_WEAR
-        in_blocks = 3 * len(set(self.repacking.lines)) < self.units
-        yield from self._pack(part, style, urgency, draw.choice(WIDER) if in_blocks else WIDTH)
+        yield from self._pack(part, style, urgency, draw.choice(VARY_WORKS))
 
-    def _pack(self, part: Part, style: Style, urgency: dict[str, float], width: int) -> Job:
+    def _pack(self, part: Part, style: Style, urgency: dict[str, float], work: int) -> Job:
+        width = min(max(int((work / self.repacking.work_a_rollout) ** 0.5), NARROWEST), WIDEST)
         places = yield from self.repacking.packed(part, style, urgency, width)
         draft = self._draft(self.restow.measure(places), style, urgency)
         if draft and not any((known.cost, known.flaws) == (draft.cost, draft.flaws) for known in self.drafts):

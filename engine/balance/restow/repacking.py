@@ -18,24 +18,23 @@ from engine.packing.style import Style
 from engine.solving.kernels import PER_WEIGHT, PER_X, PER_Y
 from engine.solving.records import Array, Record
 
-BASE = Style(stops="woven", blocks=600)
+BASE = Style(stops="woven", blocks=1500, elsewhere=0.3)
 CHOICES: dict[str, tuple[Any, ...]] = {
-    "order_bias": (0, 1, 3, 3, 10, 25),
-    "fill": (None, None, 0.97),
-    "broad": (-0.3, 0, 0.3),
-    "deep": (0, 0.3),
-    "scarcity": (0.3, 0.7),
-    "bulky": (-0.25, 0.5, 1, 1.5),
-    "dense": (0, 0.5, 1, 2),
+    "order_bias": (1, 3, 3, 8, 8),
+    "fill": (None, 0.97),
+    "few_pieces": (-0.6, -0.2),
+    "broad": (-0.3, 0, 0),
+    "tall": (0.4, 0.9),
+    "scarcity": (0, 0.3, 0.5),
+    "bulky": (0.4, 1, 1.5),
+    "dense": (0, 0.5, 1),
     "pull": tuple((x, y, z) for x in (1, 0.3, 0.1) for y in (0.15, 1) for z in (0, 0.5, 1)),
-    "near": (0.04, 0.08, 0.2),
+    "near": (0.03, 0.08),
     "cover_power": (1, 2, 4),
-    "loss_power": (2, 5),
-    "lean": (0, 2, 5),
-    "first_stop_first": (True, True, False),
+    "loss_power": (3, 6),
+    "lean": (0, 2),
 }
-WRONG_END = 0.2  # the chance of packing from the end that is too heavy already
-UNIT_WORTH, EXCESS_PRICE = 21.0, 6.0  # in moves: of a mean unit, and of a typical move of excess
+UNIT_WORTH, EXCESS_PRICE = 21.0, 14.0  # in moves: of a mean unit, and of a typical move of excess
 SET_UP = 4500  # the work of a packing before its first placement
 
 
@@ -54,19 +53,16 @@ class Repacking:
         max_tops = t["goods"]["max_top"][: len(found)] * typical_move(upload)
         found["bears"] = max_tops / upload.boxes.size[:, :2].prod(axis=1)
         self.step = int(np.gcd.reduce((found["low"], found["high"]), axis=None))
-        self.worths = UNIT_WORTH * (0.25 + 0.75 * t["goods"]["bulk"][: len(self.lines)])
+        self.worths = UNIT_WORTH * (0.05 + 0.95 * t["goods"]["bulk"][: len(self.lines)])
         self.prices = EXCESS_PRICE / typical_move(upload), t["road_price"] / typical_move(upload)
+        self.work_a_rollout = 2000.0
 
     def style(self, draw: Random, like: Style | None = None) -> Style:
-        """At random, or with a few changes to another. Dense goods go first at the end that wants weight."""
+        """At random, or with a few changes to another. Packing starts at the end that wants weight."""
         names = draw.sample(list(CHOICES), draw.randint(1, 3)) if like else CHOICES
-        style = replace(like or BASE, **{name: draw.choice(CHOICES[name]) for name in names})
-        right_end = style.from_doors == self.restow.front_heavy if like else draw.random() > WRONG_END
-        from_doors = right_end == self.restow.front_heavy
-        dense = abs(style.dense) * (1 if right_end else -1)
-        return replace(
-            style, from_doors=from_doors, first_stop_first=style.first_stop_first and from_doors, dense=dense
-        )
+        choices = {name: draw.choice(CHOICES[name]) for name in names}
+        from_doors = self.restow.front_heavy
+        return replace(like or BASE, from_doors=from_doors, first_stop_first=from_doors, **choices)
 
     def packed(self, part: Part, style: Style, urgency: dict[str, float], width: int) -> Generator[int, None, Record]:
         """Yields its work as it goes. `urgency` multiplies the worth of some lines' units."""
@@ -87,6 +83,7 @@ class Repacking:
                 yield beam.work - counted
                 counted = beam.work
             yield beam.work - counted
+            self.work_a_rollout += 0.3 * (beam.work / width**2 - self.work_a_rollout)
             self._put(
                 layout, beam.boxes(), [[row for line, _ in kind for row in waiting[line]] for kind in cargo.lines]
             )
