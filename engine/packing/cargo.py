@@ -160,9 +160,9 @@ class Cargo:
         length = max(self.body[0], 1)
         return {
             **dict(zip(("pull_x", "pull_y", "pull_z"), style.pull, strict=True)),
-            **{
-                name: getattr(style, name) for name in ("near", "elsewhere", "cover_power", "loss_power", "price_power")
-            },
+            **{name: getattr(style, name) for name in ("near", "cover_power", "loss_power", "price_power")},
+            "elsewhere": style.elsewhere,
+            "out_of_turn": style.out_of_turn * (style.stops != "staged"),
             "may_skip": style.may_skip and style.stops == "staged",
             "from_roof": style.from_roof and not self.stacked,
             "both_ends": style.both_ends and len(self.stops) == 1,

@@ -47,7 +47,7 @@ STAGE = record_type(real="weight moment_x moment_y volume_left", whole="pieces_l
 RULES = record_type(
     triple="body smallest",
     real="room_x room_y capacity support reach_height reach_length gamma "
-    "pull_x pull_y pull_z near elsewhere density lightest order_bias lean pivot "
+    "pull_x pull_y pull_z near elsewhere out_of_turn density lightest order_bias lean pivot "
     "axle_price road_price length_price goal",
     whole="stages standing ceiling fit_shift gap_shift cover_power loss_power price_power",
     flag="stacked crush singly staged may_skip priced forbids in_order rear depot_only both_ends from_roof "

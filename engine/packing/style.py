@@ -12,6 +12,7 @@ class Style:
     may_skip: bool = False  # a stop's last pieces may be left for the sake of the next stop's
     order_bias: float = 0  # unless staged: how firmly the later stops' goods go in first
     first_stop_first: bool = False  # and that order reversed
+    out_of_turn: float = 0  # the share of a node's children that are for other stops than its best block's
     overhang: bool = True  # use the room that a support below 100% gives
     depot_only: bool = False  # leave the later legs' axle limits to moves
 

@@ -18,23 +18,22 @@ from engine.packing.style import Style
 from engine.solving.kernels import PER_WEIGHT, PER_X, PER_Y
 from engine.solving.records import Array, Record
 
-BASE = Style(stops="woven", blocks=1500, elsewhere=0.3)
+BASE = Style(stops="woven", blocks=1500, elsewhere=0.3, out_of_turn=0.4)
 CHOICES: dict[str, tuple[Any, ...]] = {
-    "order_bias": (1, 3, 3, 8, 8),
+    "order_bias": (2, 4, 8),
     "fill": (None, 0.97),
     "few_pieces": (-0.6, -0.2),
-    "broad": (-0.3, 0, 0),
+    "broad": (-0.3, 0),
     "tall": (0.4, 0.9),
-    "scarcity": (0, 0.3, 0.5),
+    "scarcity": (0.25, 0.5),
     "bulky": (0.4, 1, 1.5),
     "dense": (0, 0.5, 1),
     "pull": tuple((x, y, z) for x in (1, 0.3, 0.1) for y in (0.15, 1) for z in (0, 0.5, 1)),
     "near": (0.03, 0.08),
     "cover_power": (1, 2, 4),
     "loss_power": (3, 6),
-    "lean": (0, 2),
 }
-UNIT_WORTH, EXCESS_PRICE = 21.0, 14.0  # in moves: of a mean unit, and of a typical move of excess
+UNIT_WORTH, EXCESS_PRICE = 21.0, 18.0  # in moves: of a mean unit, and of a typical move of excess
 SET_UP = 4500  # the work of a packing before its first placement
 
 
@@ -54,7 +53,7 @@ class Repacking:
         found["bears"] = max_tops / upload.boxes.size[:, :2].prod(axis=1)
         self.step = int(np.gcd.reduce((found["low"], found["high"]), axis=None))
         self.worths = UNIT_WORTH * (0.05 + 0.95 * t["goods"]["bulk"][: len(self.lines)])
-        self.prices = EXCESS_PRICE / typical_move(upload), t["road_price"] / typical_move(upload)
+        self.prices = EXCESS_PRICE / typical_move(upload), 1.5 * t["road_price"] / typical_move(upload)
         self.work_a_rollout = 2000.0
 
     def style(self, draw: Random, like: Style | None = None) -> Style:

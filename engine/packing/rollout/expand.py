@@ -29,6 +29,21 @@ ONE = wide(1)  # a plain 1 would have Numba compile a second copy of the functio
 
 
 @inline
+def _out_of_turn(children: Array, stage: int, catalogue: Catalogue, rules: Record, scratch: Scratch) -> int:
+    """The best blocks as if this stop had none left, and then as if the next had none either. Returns their number."""
+    trial, found = scratch.trial, 0
+    copy_state(scratch.node, trial)
+    for rounds in range(min(rules.stages - 1, 2), 0, -1):
+        trial.stages[stage].pieces_left, wanted = 0, (len(children) - found + rounds - 1) // rounds
+        count = choose(wanted, trial, catalogue, rules, scratch) if wanted else 0
+        if not count:
+            break
+        copy_rows(scratch.choices, children[found:], count)
+        stage, found = wide(scratch.choices[0].stage), found + count
+    return found
+
+
+@inline
 def _branch(children: Array, catalogue: Catalogue, rules: Record, scratch: Scratch) -> int:
     """The node's next placements: the best blocks for the nearest space, then the best one for each of the next few.
 
@@ -40,6 +55,10 @@ def _branch(children: Array, catalogue: Catalogue, rules: Record, scratch: Scrat
     skips = rules.may_skip and breadth > 2 and node.totals[0].stage < rules.stages - 1
     others = int(rules.elsewhere * breadth) + skips if found else 0
     found = min(found, breadth - others)
+    if found and rules.out_of_turn:
+        first = min(found, max(breadth - others - int(rules.out_of_turn * breadth), 1))
+        spare = children[first : breadth - others]
+        found = max(found, first + _out_of_turn(spare, wide(children[0].stage), catalogue, rules, scratch))
     copy_state(node, trial)
     for other in range(others):
         if skips and other == others - 1:
