@@ -20,12 +20,12 @@ from engine.solving.records import Array, Record
 
 BASE = Style(stops="woven", blocks=1500, elsewhere=0.3, out_of_turn=0.4)
 CHOICES: dict[str, tuple[Any, ...]] = {
-    "order_bias": (2, 4, 8),
+    "order_bias": (4, 8),
     "fill": (None, 0.97),
     "few_pieces": (-0.6, -0.2),
     "broad": (-0.3, 0),
     "tall": (0.4, 0.9),
-    "scarcity": (0.25, 0.5),
+    "scarcity": (0.2, 0.4),
     "bulky": (0.4, 1, 1.5),
     "dense": (0, 0.5, 1),
     "pull": tuple((x, y, z) for x in (1, 0.3, 0.1) for y in (0.15, 1) for z in (0, 0.5, 1)),
