@@ -92,13 +92,13 @@ class Balancer:
                 return
 
     def _explore_crowded(self, turn: int, stale: int) -> Tasks:
-        """Once nothing more can be kept aboard, packing a part anew pays better than packing all."""
+        """Packing all anew gets most of the time while it might keep more aboard, or where parts are not packed."""
         urgent = self.frontier.best.loss > self.bounds.least_loss or len(self.upload.units) > MOST_POOLED
         for run in range(RESTOWS):
             if (run or turn % 2 == 0) and urgent and self._repack_could_pay():
                 break
             yield from self._restow(1, self._allowance(turn + stale))
-        for _ in STYLES if urgent else range(1):
+        for _ in range(len(STYLES) if urgent else 1):
             yield from self._repack(self._slices(turn))
 
     def _explore_roomy(self, turn: int, stale: int) -> Tasks:

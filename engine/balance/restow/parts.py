@@ -10,13 +10,16 @@ from engine.loading_order import loading_order
 from engine.solving.records import Array
 
 Part = NDArray[np.bool_]  # by unit
-LEAN = 0.5  # of a cutting plane, at most
-FACING = (0.45, 0.45, 0.1)  # the chances that it cuts off the rear, a lane or the top
-PLANE_ALONE, DIG_ALONE = 0.25, 0.3  # the chances; other parts are cut first, and then dug deeper
+CANDIDATES, RAYS = 4, 20  # for one part, and across and up the doors to look at the room that it leaves
+ONLY_DUG, ONLY_CUT = 0.3, 0.25  # the chances; other parts are cut first, and then dug deeper
+CUT_SHARE = (0.5, 0.9)  # of such a part
+FACING = (0.45, 0.45, 0.1)  # the chances that a plane cuts off the rear, a lane or the top
+LEAN = 0.5  # of that plane, at most
 WHIM = 0.3  # the spread of the logarithm of what a unit seems worth to a dig
-OVERSHOOT = 1.15
+LITTLE_BULK, MUCH_BULK = 0.3, 2.0  # what a unit's volume counts for in that worth, beside its leverage
+OVERSHOOT = 1.15  # of the size that a dig is after
 LOOKS = 4  # at units, to find one that changes a part by little
-NUDGED_SIZE, NUDGED_SHARE = (0.9, 1.05), 0.4
+NUDGED_SIZE, NUDGED_SHARE = (0.9, 1.05), 0.4  # against the part's size: the new one's, and at most what is exchanged
 
 
 class Parts:
@@ -27,22 +30,35 @@ class Parts:
         self.comes_out_for = np.eye(len(order), dtype=bool)  # [unit]: the smallest part that holds it
         for row in reversed(order):
             self.comes_out_for[row] |= self.comes_out_for[boxes.blocking(row, vehicle.side_access)].any(axis=0)
-        self.where = boxes.low / (vehicle.length, vehicle.width, vehicle.height)
-        self.where[:, 1] += boxes.size[:, 1] / (2 * vehicle.width)
-        volumes, along = boxes.size.prod(axis=1, dtype=float), self.where[:, 0] + boxes.size[:, 0] / (2 * vehicle.length)
+        low, high = (corner / (vehicle.length, vehicle.width, vehicle.height) for corner in (boxes.low, boxes.high))
+        along, across, _ = (low + high).T / 2
+        self.where = np.column_stack((low[:, 0], across, low[:, 2]))
+        rays = (np.arange(RAYS) + 0.5) / RAYS
+        abreast, below_top = (low[:, [1]] < rays) & (rays < high[:, [1]]), rays < high[:, [2]]
+        # [unit, y, z]: up to where, from the front wall, the unit shuts off a ray while it stays
+        self.shuts = high[:, 0, None, None] * (abreast[:, :, None] & below_top[:, None, :])
+        volumes = boxes.size.prod(axis=1, dtype=float)
         self.bulk, heft = volumes / volumes.mean(), upload.weights / max(upload.weights.mean(), 1)
-        # Where the rear is too heavy, it is the light goods there that must make way.
+        # Where the rear is too heavy, it is the light goods there that have to make way.
         self.leverage = (1 - along) * heft if front_heavy else along * (2 * self.bulk - heft)
 
     def drawn(self, draw: Random, size: float) -> Part:
-        kind = draw.random()
-        if kind < DIG_ALONE:
-            return self.dug(draw, np.zeros(len(self.where), bool), size, self.bulk * self._one_side(draw))
-        part = self.cut(draw, size * (1 if kind > 1 - PLANE_ALONE else draw.uniform(0.5, 0.9)))
-        return self.dug(draw, part, size, self.leverage + 0.3 * self.bulk)
+        return min((self._candidate(draw, size) for _ in range(CANDIDATES)), key=self.roughness)
 
-    def _one_side(self, draw: Random) -> Array:
-        return np.exp(draw.uniform(-2, 2) * self.where[:, 1])
+    def roughness(self, part: Part) -> float:
+        """The ledges in the room that a part leaves, against that room's volume. Each ledge wastes some of it."""
+        depths = 1 - self.shuts[~part].max(axis=0, initial=0)
+        ledges = sum(np.abs(np.diff(depths, axis=axis)).sum() for axis in (0, 1))
+        return float(ledges / max(depths.sum(), 1e-9))
+
+    def _candidate(self, draw: Random, size: float) -> Part:
+        """A cut leaves a tidy room to pack. A dig gets more goods for each unit handled."""
+        way = draw.random()
+        if way < ONLY_DUG:
+            one_side = np.exp(draw.uniform(-2, 2) * self.where[:, 1])
+            return self.dug(draw, np.zeros(len(self.where), bool), size, self.bulk * one_side)
+        part = self.cut(draw, size if way > 1 - ONLY_CUT else size * draw.uniform(*CUT_SHARE))
+        return self.dug(draw, part, size, self.leverage + LITTLE_BULK * self.bulk)
 
     def cut(self, draw: Random, size: float) -> Part:
         """All beyond a plane that leans at random: the rear, the top, or a lane, which gives the longest levers."""
@@ -57,13 +73,14 @@ class Parts:
         return part
 
     def dug(self, draw: Random, part: Part, size: float, worths: Array) -> Part:
-        """Each time with the unit that, with all in its way, brings the most for each unit handled."""
-        worths, size = worths * [draw.lognormvariate(0, WHIM) for _ in worths], min(size, len(part))
-        while (held := np.count_nonzero(part)) < size:
-            digs = self.comes_out_for[~part] & ~part
-            counts = np.count_nonzero(digs, axis=1)
-            yields = np.where(held + counts <= OVERSHOOT * size + 2, digs @ worths / counts, -np.inf)
-            part = part | digs[yields.argmax()]
+        """Grown each time by the unit that, with all in its way, is worth the most for each unit handled."""
+        worths = worths * [draw.lognormvariate(0, WHIM) for _ in worths]
+        digs = self.comes_out_for & ~part
+        counts, gains = digs.sum(axis=1), digs @ worths
+        while (held := np.count_nonzero(part)) < min(size, len(part)):
+            rows = np.flatnonzero(~part & (held + counts <= OVERSHOOT * size + 2))  # a unit that nothing blocks is one
+            new = self.comes_out_for[rows[(gains[rows] / counts[rows]).argmax()]] & ~part
+            part, counts, gains = part | new, counts - digs[:, new].sum(axis=1), gains - digs[:, new] @ worths[new]
         return part
 
     def nudged(self, draw: Random, part: Part) -> Part:
@@ -73,4 +90,4 @@ class Parts:
         while len(rows := np.flatnonzero(part).tolist()) > core:
             spared = (self.comes_out_for[:, row] & part for row in draw.sample(rows, min(LOOKS, len(rows))))
             part = part ^ min(spared, key=np.count_nonzero)
-        return self.dug(draw, part, size, self.leverage + draw.choice((0.3, 2)) * self.bulk)
+        return self.dug(draw, part, size, self.leverage + draw.choice((LITTLE_BULK, MUCH_BULK)) * self.bulk)

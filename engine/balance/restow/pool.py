@@ -28,8 +28,7 @@ MOST_DRAFTS, LEADERS = 150, 5
 EXCESS_FLAW, OUT_FLAW, ANY_OUT_FLAW = 16.0, 14.0, 5.0
 LENIENT, STRICT, STRICTEST = 0.6, 3.0, 8.0  # each choice weighs flaws anew; the last is for when nothing is legal yet
 MEND_WEAR, VARY_WEAR, FORGIVEN = 6.0, 1.3, 0.5  # in moves, and the share of a gain that is taken off the wear
-CUT_WORK, VARY_WORKS = 30_000, (30_000, 30_000, 80_000, 200_000)  # of one packing, which sets the width of its beam
-NARROWEST, WIDEST = 4, 40
+CUT_WORK, VARY_WORKS = 30_000, (30_000, 30_000, 80_000, 200_000)  # of one packing
 URGING = 1.7  # at most, the factor on the worth of a line that was left out
 
 Job = Generator[float, None, None]  # yields its work
@@ -109,8 +108,7 @@ class Pool:
         yield from self._pack(part, style, urgency, draw.choice(VARY_WORKS))
 
     def _pack(self, part: Part, style: Style, urgency: dict[str, float], work: int) -> Job:
-        width = min(max(int((work / self.repacking.work_a_rollout) ** 0.5), NARROWEST), WIDEST)
-        places = yield from self.repacking.packed(part, style, urgency, width)
+        places = yield from self.repacking.packed(part, style, urgency, work)
         draft = self._draft(self.restow.measure(places), style, urgency)
         if draft and not any((known.cost, known.flaws) == (draft.cost, draft.flaws) for known in self.drafts):
             self.drafts.append(draft)

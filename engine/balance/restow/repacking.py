@@ -34,6 +34,10 @@ CHOICES: dict[str, tuple[Any, ...]] = {
     "loss_power": (3, 6),
 }
 UNIT_WORTH, EXCESS_PRICE = 21.0, 18.0  # in moves: of a mean unit, and of a typical move of excess
+LEAST_BULK = 0.1  # against the mean, so that no unit is too small to bother with
+ROAD_WEIGHT = 1.5  # against the annealing's price: it can mend a draft's fit, but hardly its order of stops
+# A beam's work is the square of its width times that of a greedy one, which is learnt from the packings so far.
+NARROWEST, WIDEST, FIRST_GUESS, LEARNING = 4, 40, 2000.0, 0.3
 SET_UP = 4500  # the work of a packing before its first placement
 
 
@@ -52,9 +56,9 @@ class Repacking:
         max_tops = t["goods"]["max_top"][: len(found)] * typical_move(upload)
         found["bears"] = max_tops / upload.boxes.size[:, :2].prod(axis=1)
         self.step = int(np.gcd.reduce((found["low"], found["high"]), axis=None))
-        self.worths = UNIT_WORTH * (0.05 + 0.95 * t["goods"]["bulk"][: len(self.lines)])
-        self.prices = EXCESS_PRICE / typical_move(upload), 1.5 * t["road_price"] / typical_move(upload)
-        self.work_a_rollout = 2000.0
+        self.worths = UNIT_WORTH * np.maximum(t["goods"]["bulk"][: len(self.lines)], LEAST_BULK)
+        self.prices = EXCESS_PRICE / typical_move(upload), ROAD_WEIGHT * t["road_price"] / typical_move(upload)
+        self.greedy_work = FIRST_GUESS
 
     def style(self, draw: Random, like: Style | None = None) -> Style:
         """At random, or with a few changes to another. Packing starts at the end that wants weight."""
@@ -63,8 +67,8 @@ class Repacking:
         from_doors = self.restow.front_heavy
         return replace(like or BASE, from_doors=from_doors, first_stop_first=from_doors, **choices)
 
-    def packed(self, part: Part, style: Style, urgency: dict[str, float], width: int) -> Generator[int, None, Record]:
-        """Yields its work as it goes. `urgency` multiplies the worth of some lines' units."""
+    def packed(self, part: Part, style: Style, urgency: dict[str, float], work: int) -> Generator[int, None, Record]:
+        """Does about this much work, and yields it as it goes. `urgency` multiplies the worth of some lines' units."""
         upload, t = self.restow.upload, self.restow.stowage
         layout = t["layouts"][FOUND].copy()
         clear_places(layout, np.flatnonzero(part).tolist(), OUT)
@@ -78,11 +82,12 @@ class Repacking:
         yield SET_UP
         if cargo.lines:
             beam, counted = Around(cargo, style, self.found[~part], self.prices), 0
+            width = min(max(int((work / self.greedy_work) ** 0.5), NARROWEST), WIDEST)
             for _ in beam.run(width):
                 yield beam.work - counted
                 counted = beam.work
             yield beam.work - counted
-            self.work_a_rollout += 0.3 * (beam.work / width**2 - self.work_a_rollout)
+            self.greedy_work += LEARNING * (max(beam.work / width**2, 1) - self.greedy_work)
             self._put(
                 layout, beam.boxes(), [[row for line, _ in kind for row in waiting[line]] for kind in cargo.lines]
             )

@@ -80,7 +80,7 @@ class Restow:
         limit = min(int(self.limit), t["units"]) if best.places is None else max(best.handled - 1, 1)
         t["layouts"][ANCHOR] = self.latest if best.places is None else t["layouts"][FOUND] if fresh else best.places
         t["most_handled"], t["excess_price"] = limit, self.excess_price * (limit / self.need) ** 0.5
-        t["over_price"] = OVER_PRICE
+        t["over_price"], t["mending"] = OVER_PRICE, False
         t["out_price"], t["least_excess"], t["best_cost"], t["goal"] = OUT_PRICE, inf, inf, best.cost
         steps = int(min(limit * min(FIRST_STEPS * LONGER ** min(self.runs, 20), MOST_STEPS), LONGEST * (self.runs + 2)))
         parts = ceil(steps * (t["units"] + 100) / TASK)
@@ -106,7 +106,8 @@ class Restow:
     def mend(self, places: Record, steps: int, strictness: float) -> Measures:
         """A short run in which each unit handled costs a move. Gives its best legal layout, or else its last."""
         t = self.stowage
-        t["layouts"][ANCHOR], t["most_handled"], t["over_price"], t["best_cost"] = places, 0, 1, inf
+        t["layouts"][ANCHOR], t["best_cost"] = places, inf
+        t["mending"], t["most_handled"], t["over_price"] = True, 0, 1
         t["excess_price"], t["out_price"] = MEND_EXCESS_PRICE * strictness, MEND_OUT_PRICE * max(strictness, 1)
         anneal(self.stowages, steps, MEND_HEAT, LAST_HEAT)
         return self.measure(t["layouts"][BEST if t["best_cost"] < inf else ANCHOR].copy())

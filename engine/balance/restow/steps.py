@@ -109,13 +109,13 @@ def _step(t: Stowage) -> bool:
 
 @helper
 def _note_whole(t: Stowage) -> None:
-    """A legal layout is kept if it is the best. The search may then handle only as many units as would beat it."""
+    """A legal layout is kept if it is the best. Unless it mends, a run then handles only as many as would beat it."""
     t.least_excess = min(t.least_excess, t.excess)
     if not t.excess and t.handled + t.extra < t.best_cost:
         t.best_cost, t.best_handled = t.handled + t.extra, t.handled
         t.goal = min(t.goal, t.best_cost)
         _copy(t, t.layouts[NOW], t.layouts[BEST])
-    if t.goal < inf and t.most_handled:
+    if t.goal < inf and not t.mending:
         t.most_handled = max(int(t.goal - t.extra - LEAST_GAIN), 1)
         t.cost = judge(t)
 

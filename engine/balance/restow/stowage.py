@@ -38,7 +38,7 @@ STOP = record_type(real="weight moment_x moment_y pull_x pull_y")
 COUNTS = (
     "random steps units words legs edges rear_doors fragile x y x2 y2 z2 least_side least_height"
     " handled most_handled removed removals outs waits most_waits saved levels floor_count kept_floor_count stuck"
-    " best_handled sound"
+    " best_handled sound mending"
 )
 FIGURES = (
     "mean_volume heat excess_price road_price over_price removal_price out_price"

@@ -47,7 +47,7 @@ def _out_of_turn(children: Array, stage: int, catalogue: Catalogue, rules: Recor
 def _branch(children: Array, catalogue: Catalogue, rules: Record, scratch: Scratch) -> int:
     """The node's next placements: the best blocks for the nearest space, then the best one for each of the next few.
 
-    The very last may leave the rest of this stop's goods behind.
+    Some of the former may be out of turn. The very last may leave the rest of this stop's goods behind.
     """
     node, trial, breadth = scratch.node, scratch.trial, len(children)
     found = choose(breadth, node, catalogue, rules, scratch)

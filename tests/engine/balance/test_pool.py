@@ -27,7 +27,7 @@ def pool_for(day, handling=DEPOT_ONLY, removals=0, seed=0):
 
 
 def repacked(pool, part, seed=0):
-    work = pool.repacking.packed(np.array(part, bool), pool.repacking.style(Random(seed)), {}, 4)
+    work = pool.repacking.packed(np.array(part, bool), pool.repacking.style(Random(seed)), {}, 30_000)
     while True:
         try:
             next(work)
@@ -52,12 +52,31 @@ def test_a_unit_in_a_lane_comes_out_with_all_behind_it_but_from_the_side_alone()
 def test_nothing_that_stays_is_in_the_way_of_a_part(seed):
     day, draw = towers(seed), Random(seed)
     upload = Upload(Problem(day, PLAIN), carrier(day))
-    parts = Parts(upload)
+    parts = Parts(upload, front_heavy=bool(seed % 2))
     for size in range(1, len(upload.units), 5):
-        part = parts.cut(draw, size)
+        part = parts.drawn(draw, size)
         assert part.sum() >= size
         for one in (part, parts.nudged(draw, part)):
             assert all(one[upload.boxes.blocking(row, upload.vehicle.side_access)].all() for row in np.flatnonzero(one))
+
+
+def test_a_dig_takes_the_unit_that_is_worth_most_with_all_in_its_way():
+    def dug(worths, **vehicle):
+        return pool_for(lane(**vehicle)).parts.dug(Random(0), np.zeros(4, bool), 1, np.array(worths)).tolist()
+
+    assert dug([0, 100, 0, 1]) == [False, True, True, True]
+    assert dug([0, 100, 0, 1], access="side") == [False, True, False, False]
+    assert dug([0, 1, 0, 100]) == [False, False, False, True]
+    assert dug([100, 0, 0, 1]) == [False, False, False, True], "four units are too many for a part of one"
+
+
+def test_a_whole_wall_leaves_a_smoother_room_than_half_of_one():
+    units = [box(f"U{x}{y}", "cube", 1000 * x, y=1000 * y) for x in range(2) for y in range(2)]
+    body = BODY | {"length_mm": 2000, "width_mm": 2000, "height_mm": 1000}
+    parts = pool_for(uploaded([box_line("cube", 4, kg=50)], units, body)).parts
+    assert parts.roughness(np.array([False, False, True, True])) == 0
+    # Of 20 by 20 rays, half are half the body deep, and 20 pairs of neighbours differ by that.
+    assert parts.roughness(np.array([False, False, True, False])) == pytest.approx(0.1)
 
 
 def test_a_part_is_packed_back_with_its_heavy_box_where_the_balance_wants_it():

@@ -49,3 +49,13 @@ def test_the_standing_weight_counts_in_the_balance():
     front = [(0, 0, 0, inf)]
     assert packed(LANE | {"cg_min_mm": 1850}, front, goods, lines) == [("heavy", 2, 0), ("light", 1, 0)]
     assert packed(LANE | {"cg_max_mm": 1550}, front, goods, lines) == [("heavy", 1, 0), ("light", 2, 0)]
+
+
+def test_a_later_stop_gets_the_place_at_the_doors_only_if_it_may_go_out_of_turn():
+    # Two lanes. The first stop has more lines than a node has children, so its boxes would take both at the doors.
+    light = [box_line(f"light{kg}", kg=kg) for kg in range(1, 21)]
+    lines, goods = [*light, box_line("heavy", kg=900)], [{line["line"]: 1 for line in light}, {"heavy": 1}]
+    vehicle = LANE | {"length_mm": 21_000, "width_mm": 2000, "cg_min_mm": 20_400}
+    style = {"from_doors": True, "first_stop_first": True, "order_bias": 100, "pull": (1, 0, 0), "fill": None}
+    assert ("heavy", 20, 0) in packed(vehicle, [], goods, lines, out_of_turn=0.5, **style)
+    assert ("heavy", 20, 0) not in packed(vehicle, [], goods, lines, **style)
