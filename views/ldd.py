@@ -32,7 +32,8 @@ def sideways_ldd(
 def _diagram(
     vehicle: Vehicle, direction: Direction, paths: dict[str, Sequence[Waypoint]], measures: Measures
 ) -> alt.LayerChart:
-    area = legal_area(vehicle, direction, [*paths[BEFORE], *paths[PLANNED]])
+    waypoints = [*paths[BEFORE], *paths[PLANNED]]
+    area = legal_area(vehicle, direction, waypoints)
     whence = "the front wall" if direction == "lengthwise" else "the centre line, left to right"
     x = alt.X(
         "centre:Q",
@@ -55,19 +56,19 @@ def _diagram(
     note = alt.Title(NOT_ASSESSED, fontSize=12, fontWeight="normal", color=LINE)
     layers = [
         shade.encode(x, y, x2="high:Q"),
-        *_borders(area, measures, x, y),
+        *_borders(area, [waypoint.mass.weight for waypoint in waypoints], measures, x, y),
         *_paths(vehicle, direction, paths, measures, x, y),
     ]
     return alt.LayerChart(layer=layers, height=HEIGHT, title=note if not assessed else alt.Undefined)
 
 
-def _borders(area: LegalArea, measures: Measures, x: alt.X, y: alt.Y) -> list[alt.Chart]:
+def _borders(area: LegalArea, marked: Sequence[float], measures: Measures, x: alt.X, y: alt.Y) -> list[alt.Chart]:
     if not area.borders:
         return []
     points, names = [], []
     for number, border in enumerate(area.borders):
         points += [(number, border.limit, measures.length(at), measures.weight(weight)) for at, weight in border.points]
-        (at, weight), align, outside = label_spot(area, border)
+        (at, weight), align, outside = label_spot(area, border, marked)
         text = border.limit if border.side == "top" else "\n".join(wrap(border.limit, 14))
         rise = 16 if border.side == "top" else 5 + 14 * text.count("\n") if outside else -8
         names.append((text, align, -rise, measures.length(at), measures.weight(weight)))

@@ -12,6 +12,7 @@ from views.trip import Waypoint
 Direction = Literal["lengthwise", "sideways"]
 Point = tuple[float, float]  # the cargo's centre and its weight, in engine units
 SAMPLES = 60
+LABEL_ROOM = (-0.04, 0.11)  # below and above a name's point, as a share of the diagram's height
 WALLS = ("Front wall", "Doors", "Left wall", "Right wall")
 
 
@@ -101,12 +102,19 @@ def _sides(spans: list[tuple[int, Span]], slices: list[tuple[float, float, float
     ]
 
 
-def label_spot(area: LegalArea, border: Border) -> tuple[Point, Literal["left", "right", "center"], bool]:
-    """Where a limit's name goes, how it is aligned, and whether there is room for it outside the area."""
+def label_spot(
+    area: LegalArea, border: Border, marked: Sequence[float]
+) -> tuple[Point, Literal["left", "right", "center"], bool]:
+    """Where a limit's name goes, how it is aligned, and whether there is room for it outside the area.
+
+    If it can, it keeps clear of the `marked` weights, whose dots would hide it.
+    """
     if border.side == "top":
         return ((border.points[0][0] + border.points[1][0]) / 2, border.points[0][1]), "center", True
     halfway = (border.points[0][1] + border.points[-1][1]) / 2
-    point = min(border.points, key=lambda point: abs(point[1] - halfway))
+    below, above = (share * area.top for share in LABEL_ROOM)
+    clear = [point for point in border.points if not any(below < weight - point[1] < above for weight in marked)]
+    point = min(clear or border.points, key=lambda point: abs(point[1] - halfway))
     share = (point[0] - area.extent[0]) / (area.extent[1] - area.extent[0] or 1)
     leftwards = share > 0.2 if border.side == "low" else share > 0.78
     return point, "right" if leftwards else "left", leftwards == (border.side == "low")

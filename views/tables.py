@@ -57,7 +57,7 @@ def figure_cells(planner: str, figures: Figures, measures: Measures) -> dict[str
             "Late (min)": round(figures.late_min, 1),
         },
     }
-    return cells | own.get(planner, {}) | {"Moves": figures.moves}
+    return cells | own.get(planner, {}) | {"Road moves" if planner == "balance" else "Moves": figures.moves}
 
 
 def _tenths(share: float | None) -> float | None:

@@ -9,7 +9,7 @@ from tests.days import BODY, RIGID, SEMI, box, box_line, make_day, place, truck
 from views.colours import CHOSEN, MARKS, MOVED, rgb
 from views.drawing import truck_drawing
 from views.ldd import NOT_ASSESSED, lengthwise_ldd, sideways_ldd
-from views.legal_area import legal_area, spots
+from views.legal_area import Border, LegalArea, label_spot, legal_area, spots
 from views.outline import Rect, axles, faces
 from views.scene import colour_key, picked, scene
 from views.trip import Trip, Waypoint
@@ -105,3 +105,11 @@ def test_picking_leaves_each_unit_at_its_place_in_the_scenes_data(trip):
     """Streamlit reports clicks by that place, so a second click would otherwise change the first."""
     units = json.loads(scene(trip, marked={"2": CHOSEN}, pick=True).to_json())["layers"][-1]["data"]
     assert picked({"objects": {"units": units}}) == ["@@=1", "2"]
+
+
+def test_a_limits_name_is_halfway_up_its_edge_unless_a_dot_would_hide_it():
+    border = Border("Front axle", "low", [(50, weight) for weight in (20, 30, 50, 80)])
+    area = LegalArea([], [border], (0, 100), 100)
+    assert label_spot(area, border, [])[0] == (50, 50)
+    assert label_spot(area, border, [55])[0] == (50, 30)
+    assert label_spot(area, border, [20, 30, 50, 80])[0] == (50, 50)
