@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.balance.upload import Upload
+from engine.balance.restow.search import Restow
 from engine.loading_order import loading_order
 from engine.solving.records import Array
 
@@ -23,7 +23,8 @@ NUDGED_SIZE, NUDGED_SHARE = (0.9, 1.05), 0.4  # against the part's size: the new
 
 
 class Parts:
-    def __init__(self, upload: Upload, *, front_heavy: bool) -> None:
+    def __init__(self, restow: Restow) -> None:
+        upload = restow.upload
         boxes, vehicle = upload.boxes, upload.vehicle
         order = loading_order([unit.place for unit in upload.units], vehicle.side_access)
         assert order is not None, "a load whose units block each other in a ring is not restowed"
@@ -37,10 +38,9 @@ class Parts:
         abreast, below_top = (low[:, [1]] < rays) & (rays < high[:, [1]]), rays < high[:, [2]]
         # [unit, y, z]: up to where, from the front wall, the unit shuts off a ray while it stays
         self.shuts = high[:, 0, None, None] * (abreast[:, :, None] & below_top[:, None, :])
-        volumes = boxes.size.prod(axis=1, dtype=float)
-        self.bulk, heft = volumes / volumes.mean(), upload.weights / max(upload.weights.mean(), 1)
+        self.bulk, heft = restow.stowage["goods"]["bulk"][: len(order)], upload.weights / max(upload.weights.mean(), 1)
         # Where the rear is too heavy, it is the light goods there that have to make way.
-        self.leverage = (1 - along) * heft if front_heavy else along * (2 * self.bulk - heft)
+        self.leverage = (1 - along) * heft if restow.front_heavy else along * (2 * self.bulk - heft)
 
     def drawn(self, draw: Random, size: float) -> Part:
         return min((self._candidate(draw, size) for _ in range(CANDIDATES)), key=self.roughness)

@@ -52,7 +52,7 @@ class Pool:
 
     def __init__(self, restow: Restow, seed: int) -> None:
         self.restow, self.draw, self.units = restow, Random(seed), len(restow.upload.units)
-        self.parts, self.repacking = Parts(restow.upload, front_heavy=restow.front_heavy), Repacking(restow)
+        self.parts, self.repacking = Parts(restow), Repacking(restow)
         self.drafts: list[Draft] = []
         self.goal = self.found = NO_LAYOUT  # the best of all the searches, and of this run
         self.runs, self._work = 0, self._working()

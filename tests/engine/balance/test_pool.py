@@ -51,8 +51,9 @@ def test_a_unit_in_a_lane_comes_out_with_all_behind_it_but_from_the_side_alone()
 @pytest.mark.parametrize("seed", range(3))
 def test_nothing_that_stays_is_in_the_way_of_a_part(seed):
     day, draw = towers(seed), Random(seed)
-    upload = Upload(Problem(day, PLAIN), carrier(day))
-    parts = Parts(upload, front_heavy=bool(seed % 2))
+    restow = pool_for(day, PLAIN).restow
+    restow.front_heavy = bool(seed % 2)
+    upload, parts = restow.upload, Parts(restow)
     for size in range(1, len(upload.units), 5):
         part = parts.drawn(draw, size)
         assert part.sum() >= size
