@@ -56,14 +56,14 @@ def _fill(space: Place, turns: dict[str, list[Size]], stock: Counter[str], draw:
     return stacked
 
 
-def tables(source: boxes.Source) -> Tables:
+def tables(source: boxes.Source, tries: int = TRIES) -> Tables:
     draw, offered = Random(source.name), boxes.tables(source, "supported")
     day = build_day(offered, date.today())
     turns = {line.product.name: line.product.turns() for line in day.lines.values()}
     stock = Counter({line.product.name: line.quantity for line in day.lines.values()})
     body = Place(0, 0, 0, *(10 * MM * cm for cm in source.body))
-    tries = (_fill(body, turns, stock.copy(), draw) for _ in range(TRIES))
-    stacked = max(tries, key=lambda stacked: sum(prod(place[3:]) for _, place in stacked))
+    stackings = (_fill(body, turns, stock.copy(), draw) for _ in range(tries))
+    stacked = max(stackings, key=lambda stacked: sum(prod(place[3:]) for _, place in stacked))
 
     solids, stops = Solids(place for _, place in stacked), [len(CUTS) + 1] * len(stacked)
     for stop, cut in reversed(list(enumerate(CUTS, 1))):

@@ -7,7 +7,7 @@ from random import Random
 from typing import NamedTuple, TypeVar
 
 from engine.balance.chain import weighs_legal, without_idle_stops
-from engine.balance.restow.pool import Pool
+from engine.balance.pool import Pool
 from engine.balance.restow.search import NO_LAYOUT, Layout, Restow
 from engine.balance.upload import Upload
 from engine.loading_order import loading_order
@@ -18,9 +18,9 @@ FRESH = 0.4  # the share of the runs that start from the load as found, and not 
 CLOSE = 1.0  # moves: the later legs are only estimated, so a layout this close to the best may still beat it
 RETRY = 0.3  # the chance that such a layout is tried, unless it handles only a few units
 FAVOUR = 2  # moves: a trip from a better layout may be this much worse at first, since its later legs are still rough
-FEW, MANY, POOLED = 8, 30, 0.85  # as the units handled go from few to many, the pool's share of the runs rises to this
+FEW, MANY, POOLED = 4, 24, 0.9  # as the units handled go from few to many, the pool's share of the runs rises to this
+ROAD_POOLED = 0.6  # at least
 MOST_POOLED = 500  # units; with more, one packing can take seconds
-ROAD = 0.3  # a later leg has room, and soon is as good as it gets; so it counts for less in the choice of leg
 FRUITLESS = 8  # runs of the pools
 LEGS_A_PAUSE = 5
 FIRST_RUNS = 5  # on a later leg, before its layout is given up
@@ -72,14 +72,12 @@ class Leg:
         return found
 
     def _pools_share(self, search: Restow, thread: int) -> float:
-        """The plain annealing is the quicker to a first layout, so it starts, and goes on in one thread."""
+        """Where few units are handled, the plain annealing is as good. On the road it is the slower to start."""
         if len(self.upload.units) > MOST_POOLED:
             return 0
-        if self.best.places is not None:
-            return POOLED * min((self.best.handled - FEW) / (MANY - FEW), 1)
-        if self.on_the_road or not (thread or search.runs):
-            return 0
-        return POOLED * min((search.limit - FEW) / (MANY - FEW), 1) / (2 - thread)
+        handled = search.limit if self.best.places is None else self.best.handled
+        share = POOLED * min((handled - FEW) / (MANY - FEW), 1)
+        return (1 if thread not in self.pools else max(share, ROAD_POOLED)) if self.on_the_road else share
 
     def first_layout(self, thread: int, draw: Random) -> Work[Load | None]:
         if self.legal:
@@ -124,7 +122,7 @@ class Legwise:
     def improve(self, thread: int, removals: int) -> Work[None]:
         """One run on one leg, the likelier the more it handles. A promising layout is taken through to the end."""
         trip = self.trips.get(removals, [])
-        shares = [len(part.handled) ** 1.8 * (ROAD if part.leg.on_the_road else 1) for part in trip]
+        shares = [len(part.handled) ** 1.8 for part in trip]
         number = self.draw.choices(range(len(trip)), shares)[0] if any(shares) else 0
         leg = trip[number].leg if trip else self.depot(removals)
         if leg.legal and not trip:

@@ -3,14 +3,12 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-import numpy as np
-
 from engine.balance import trip
 from engine.balance.balancer import Balancer
 from engine.balance.chain import Chain
 from engine.balance.problem import Problem, carrier
+from engine.balance.refill.search import Refill
 from engine.balance.repack import Repack
-from engine.balance.restow.repacking import BASE, Repacking
 from engine.balance.restow.search import Restow
 from engine.balance.upload import Upload, nothing_leaves
 from engine.plan import Plan
@@ -62,7 +60,7 @@ def warm() -> None:
     trip.warm()
     upload = Upload(Problem(trip.ONE_BOX, Handling()), trip.ONE_BOX.fleet["van"])
     restow = Restow(upload, Chain(upload.day, upload.load, Handling(), 1).body, 0, 0)
-    list(Repacking(restow).packed(np.ones(1, bool), BASE, {}, 1))
+    Refill(restow, 0).breed(1)
     repack = Repack(upload, 0)
     repack.advance()
     repack.beam.packing()

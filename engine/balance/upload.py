@@ -65,6 +65,7 @@ class Upload:
         stops = self.day.in_stop_order({self.day.site_of(unit) for unit in self.units})
         self.load = Load(truck_names([vehicle.name])[0], vehicle.name, self.units, stops)
         self.boxes = Boxes(self.units)
+        self.fill = self.boxes.size.prod(axis=1, dtype=float).sum() / (vehicle.length * vehicle.width * vehicle.height)
         self.weights = np.array([self.day.weight_of(unit) for unit in self.units], np.int64)
         number: dict[str | None, int] = {site: stop for stop, site in enumerate(stops)}
         self.stops = np.array([number.get(self.day.site_of(unit), 0) for unit in self.units], np.int64)

@@ -11,7 +11,7 @@ MOST_TRIALS = 6_000_000  # pairs looked at along one axis in one round
 
 
 @inline
-def _next_count(count: int, most: int, growth: float) -> int:
+def next_count(count: int, most: int, growth: float) -> int:
     return most + 1 if count >= most else min(count + max(1, int(count * growth)), most)
 
 
@@ -45,9 +45,9 @@ def lattices(kinds: Array, turns: Array, rules: Record, growth: float, parts: Ar
                         for axis in range(3):
                             part.size[axis] = turn.size[axis]
                     found += 1
-                    along = _next_count(along, most_along, 2 * growth)
-                across = _next_count(across, most_across, growth)
-            up = _next_count(up, most_up, growth)
+                    along = next_count(along, most_along, 2 * growth)
+                across = next_count(across, most_across, growth)
+            up = next_count(up, most_up, growth)
     return found
 
 

@@ -64,9 +64,9 @@ class Hold:
 
 
 class Cargo:
-    """`values`, by line, replaces the worth of one piece. The grid divides `step` as well as the boxes' sides."""
+    """`values`, by line, replaces the worth of one piece."""
 
-    def __init__(self, hold: Hold, stops: Stops, values: Mapping[str, float] | None = None, step: int = 0) -> None:
+    def __init__(self, hold: Hold, stops: Stops, values: Mapping[str, float] | None = None) -> None:
         self.hold, self.stops = hold, stops
         groups: dict[tuple[tuple[Size, ...], tuple[float, ...], int], list[tuple[str, int]]] = {}
         for stage, goods in enumerate(reversed(stops)):
@@ -78,7 +78,7 @@ class Cargo:
                     traits = (product.weight, max_top, value, value, blocking_effort(product, hold.handling))
                     groups.setdefault((hold.turns(line), traits, stage), []).append((line, pieces))
         self.lines = list(groups.values())  # by kind, in the order that they are loaded
-        self.grid = gcd(step, *(side for turns, _, _ in groups for side in turns[0])) or max(*hold.size, 1)
+        self.grid = gcd(*(side for turns, _, _ in groups for side in turns[0])) or max(*hold.size, 1)
         self.body = [side // self.grid for side in hold.size]
         self.kinds = np.array(
             [(*traits, sum(pieces for _, pieces in lines), stage) for (_, traits, stage), lines in groups.items()], KIND
@@ -98,14 +98,12 @@ class Cargo:
 
     def catalogue(self, style: Style) -> Catalogue:
         ranking = (style.few_pieces, style.thrift, style.broad, style.tall, style.deep, style.scarcity)
-        key = (style.blocks, style.fill, style.singly, style.stops == "staged", *ranking, style.bulky, style.dense)
+        key = (style.blocks, style.fill, style.singly, style.stops == "staged", *ranking)
         if key not in self._catalogues:
             kinds, hold = self.kinds.copy(), self.hold
             if style.thrift and hold.capacity:
                 by_weight, by_volume = kinds["weight"] / hold.capacity, self.volumes / self.space
                 kinds["merit"] *= (by_volume / (by_volume + style.thrift * by_weight)) ** 2
-            densities = np.maximum(kinds["weight"], FEATHER) / self.volumes
-            kinds["merit"] *= self.volumes**style.bulky * densities**style.dense
             ldd = hold.ldd * (1, self.grid, self.grid, 1)
             self._catalogues[key] = build_catalogue(kinds, self.turns, self.rules(style), ldd, style)
         return self._catalogues[key]
@@ -160,14 +158,12 @@ class Cargo:
         length = max(self.body[0], 1)
         return {
             **dict(zip(("pull_x", "pull_y", "pull_z"), style.pull, strict=True)),
-            **{name: getattr(style, name) for name in ("near", "cover_power", "loss_power", "price_power")},
-            "elsewhere": style.elsewhere,
-            "out_of_turn": style.out_of_turn * (style.stops != "staged"),
+            **{
+                name: getattr(style, name) for name in ("near", "elsewhere", "cover_power", "loss_power", "price_power")
+            },
             "may_skip": style.may_skip and style.stops == "staged",
             "from_roof": style.from_roof and not self.stacked,
             "both_ends": style.both_ends and len(self.stops) == 1,
-            "from_doors": style.from_doors,
-            "first_stop_first": style.first_stop_first and style.stops != "staged",
             "order_bias": style.order_bias / self.space,
             "ceiling": int(style.ceiling * self.body[2]),
             "density": max(self.weight, 1) / max(self.volume, 1),

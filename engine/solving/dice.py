@@ -26,3 +26,9 @@ def chance(search: Any) -> float:
 def pick(search: Any, count: int) -> int:
     """From 0 up to, but not including, `count`."""
     return (_draw(search) * count) >> BITS
+
+
+@helper
+def normal(search: Any) -> float:
+    """Nearly: a bell around 0, with a spread of 1."""
+    return 2 * (chance(search) + chance(search) + chance(search) - 1.5)

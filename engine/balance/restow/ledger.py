@@ -1,9 +1,7 @@
 """Changing a unit so that the change can be undone, and what a layout costs."""
 
-from math import inf
-
 from engine.balance.restow.looking import corners, place_of, set_corners
-from engine.balance.restow.stowage import FOUND, MOVED, NOW, OUT, REMOVED, Cuboid, Stowage
+from engine.balance.restow.stowage import FAR, FOUND, MOVED, NOW, OUT, REMOVED, Cuboid, Stowage
 from engine.solving.compiling import helper
 from engine.solving.kernels import MOST, PER_WEIGHT, PER_X, PER_Y
 from engine.solving.records import Record
@@ -51,20 +49,27 @@ def undo_in(t: Stowage, at: Record) -> None:
 
 
 @helper
-def _excess(t: Stowage, weight: float, moment_x: float, moment_y: float) -> tuple[float, float, float, float]:
-    """How far a leg is from legal, how far it is past its nearer lengthwise limit, and the two ways that it leans."""
-    along = across = -inf
-    lean_x = lean_y = overweight = 0.0
+def past_limits(
+    t: Stowage, weight: float, moment_x: float, moment_y: float
+) -> tuple[float, float, float, float, float]:
+    """How far a leg's weight is too far forward, too far back and too far aside, which side that is, and any too much.
+
+    The first three are negative within the limits.
+    """
+    front = rear = side = -float(FAR)
+    lean = overweight = 0.0
     for edge in range(t.edges):
         per_x, per_y = t.ldd[edge, PER_X], t.ldd[edge, PER_Y]
         past = t.ldd[edge, PER_WEIGHT] * weight + per_x * moment_x + per_y * moment_y - t.ldd[edge, MOST]
-        if per_x and past > along:
-            along, lean_x = past, per_x
-        elif per_y and past > across:
-            across, lean_y = past, per_y
-        elif not (per_x or per_y):
+        if per_x < 0:
+            front = max(front, past)
+        elif per_x:
+            rear = max(rear, past)
+        elif not per_y:
             overweight = max(overweight, past)
-    return max(along, 0.0) + max(across, 0.0) + overweight, along, lean_x, lean_y * (across > 0)
+        elif past > side:
+            side, lean = past, per_y
+    return front, rear, side, lean, overweight
 
 
 @helper
@@ -75,7 +80,9 @@ def judge(t: Stowage) -> float:
     for leg in range(t.legs - 1, -1, -1):
         stop = t.stops[leg]
         weight, moment_x, moment_y = weight + stop.weight, moment_x + stop.moment_x, moment_y + stop.moment_y
-        t.excess, along, lean_x, lean_y = _excess(t, weight, moment_x, moment_y)
+        front, rear, side, lean, overweight = past_limits(t, weight, moment_x, moment_y)
+        along, lean_x, lean_y = max(front, rear), 1.0 * (rear > front) - 1.0 * (front > rear), lean * (side > 0)
+        t.excess = max(along, 0.0) + max(side, 0.0) + overweight
         price = t.road_price if leg else t.excess_price
         stop.pull_x, stop.pull_y = price * lean_x * (1.0 if along > 0 else LEGAL_PULL * (leg == 0)), price * lean_y
         t.extra += price * t.excess * (leg > 0)

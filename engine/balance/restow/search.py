@@ -30,7 +30,9 @@ HEAT, LAST_HEAT = 2.0, 0.06  # in moves, like the prices below
 EXCESS_PRICE = 3.6  # times the root of the units handled for each typical move of excess
 OVER_PRICE = 1.4  # of each unit handled beyond the most that a run allows
 MEND_HEAT, MEND_EXCESS_PRICE, MEND_OUT_PRICE = 1.6, 14.0, 16.0  # for the short runs that mend a draft
-ROAD_MOVES = 1.25  # for each typical move by which a later leg is illegal, over the root of their number
+# For each typical move by which a later leg is illegal, over the root of their number. The fuller the body, the
+# shorter the levers that are left for the road, so the first figure is multiplied by the square of the fill.
+ROAD_MOVES, LEAST_ROAD_MOVES = 2.2, 0.85
 OUT_PRICE, OUT_POWER = 18.0, 0.8  # the power is of a unit's volume
 FIRST_LIMIT = 0.12  # the share of the units that is handled for an excess of one typical move; it grows by the root
 BOLDER = 0.5
@@ -96,7 +98,7 @@ class Restow:
         self.limit = limit * min(max(gained**-0.5, 1.3), 1.6) + 1
 
     def measure(self, places: Record) -> Measures:
-        """The cost is infinite if a unit is crushed."""
+        """The cost is infinite if a unit is crushed, or units block each other in a ring."""
         t = self.stowage
         t["layouts"][ANCHOR] = places
         anneal(self.stowages, 0, 1.0, 1.0)
@@ -165,7 +167,7 @@ def _set_rules(t: Stowage, upload: Upload, body: Record) -> None:
     depot_cost = min(max(problem.depot_cost, 0.1), 10)  # the search counts in moves at the depot
     t["removal_price"] = (problem.removal_cost or 0) / depot_cost
     if upload.legs > 1:
-        t["road_price"] = ROAD_MOVES / (upload.legs - 1) ** 0.5 / depot_cost
+        t["road_price"] = max(ROAD_MOVES * upload.fill**2, LEAST_ROAD_MOVES) / (upload.legs - 1) ** 0.5 / depot_cost
     ldd = ldd_rows(vehicle)
     ldd = ldd[ldd[:, :MOST].any(axis=1)]  # no cargo changes the load on an axle that has no lever
     levers = np.abs(ldd[:, PER_X] + ldd[:, PER_Y])

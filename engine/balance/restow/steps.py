@@ -92,7 +92,7 @@ def _step(t: Stowage) -> bool:
             if t.out_price * owed > room + HOPED_GAIN:
                 return False
     cost = judge(t)
-    if cost + t.out_price * owed > t.cost + room or tangled(t) or (t.fragile and crushes(t)):
+    if cost + t.out_price * owed > t.cost + room or tangled(t, False) or (t.fragile and crushes(t)):
         return False
     if outs and not t.outs:
         _copy(t, t.layouts[NOW], t.layouts[ANCHOR])
@@ -127,7 +127,8 @@ def anneal(stowages: Array, steps: int, heat: float, last_heat: float) -> None:
     for goods in t.goods[: t.units]:
         goods.grudge = 0
     _enter(t)
-    t.sound = not (t.fragile and crushes(t))
+    t.steps += 1
+    t.sound = not (tangled(t, True) or (t.fragile and crushes(t)))
     if t.sound and not t.outs:
         _note_whole(t)
     t.heat, cooling = heat, (last_heat / heat) ** (1 / max(steps, 1))

@@ -34,10 +34,12 @@ def _reach(t: Stowage, unit: int, count: int) -> int:
 
 
 @helper
-def tangled(t: Stowage) -> bool:
-    """Whether units now block each other in a ring. Such a ring would pass through a unit that this step has placed."""
+def tangled(t: Stowage, anywhere: bool) -> bool:
+    """Whether units now block each other in a ring. A new ring would pass through a unit that this step has placed."""
     now, count, done = t.layouts[NOW], wide(0), 0
-    for before in t.undo[: t.saved]:
+    for unit in range(t.units if anywhere else 0):
+        count = _reach(t, unit, count) if now.state[unit] == MOVED else count
+    for before in t.undo[: 0 if anywhere else t.saved]:
         if now.state[before.unit] == MOVED and place_of(now, wide(before.unit)) != corners(before):
             count = _reach(t, wide(before.unit), count)
     while done < count:

@@ -83,30 +83,6 @@ def legal_worth(state: State, catalogue: Catalogue, rules: Record, scratch: Scra
 
 
 @inline
-def anchored_worth(state: State, ldd: Array, rules: Record) -> float:
-    """The value of a load that can't be shifted, less a price on the moment by which each leg is illegal."""
-    worth, weight, moment_x, moment_y = state.totals[0].value, 0.0, 0.0, 0.0
-    for index in range(rules.stages):
-        stage, along, across = state.stages[index], 0.0, 0.0
-        weight, moment_x, moment_y = weight + stage.weight, moment_x + stage.moment_x, moment_y + stage.moment_y
-        for edge in range(len(ldd)):
-            past = ldd[edge, 0] * weight + ldd[edge, 1] * moment_x + ldd[edge, 2] * moment_y - ldd[edge, 3]
-            if ldd[edge, 1]:
-                along = max(along, past / abs(ldd[edge, 1]))
-            else:
-                across = max(across, past / abs(ldd[edge, 2]))
-        worth -= (along + across) * (rules.axle_price if index == rules.stages - 1 else rules.road_price)
-    return float(worth)
-
-
-@inline
-def loadable_around(state: State, rules: Record, scratch: Scratch) -> bool:
-    """A standing box is in no new one's way, so it is in no ring."""
-    new = state.placed[rules.standing :]
-    return _loadable(new, wide(state.totals[0].placed - rules.standing), rules.rear, scratch.indices)
-
-
-@inline
 def signature_of(state: State, catalogue: Catalogue) -> np.uint64:
     code = np.uint64(0)
     for index in range(state.totals[0].placed):

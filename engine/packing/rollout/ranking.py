@@ -110,8 +110,7 @@ def rank_blocks(space: Record, wanted: int, state: State, catalogue: Catalogue, 
     """Puts the best placements for a space in `choices`, and returns how many there are."""
     ranking, now, waiting = scratch.ranking[0], state.totals[0].stage, 0.0
     ranking.wanted, ranking.found, ranking.beat, ranking.gathered = wanted, 0, 0.0, False
-    for turn in range(now, now + 1 if rules.staged else rules.stages):
-        stage = rules.stages - 1 - turn if rules.first_stop_first else turn
+    for stage in range(now, now + 1 if rules.staged else rules.stages):
         if state.stages[stage].pieces_left:
             bias = exp(-rules.order_bias * waiting) if waiting else 1.0
             _rank_stage(space, stage, bias, state, catalogue, rules, scratch)

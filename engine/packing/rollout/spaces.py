@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.packing.layout import X, Y, Z
-from engine.solving.compiling import assign, bare, holds, inline, inner, wide
+from engine.solving.compiling import assign, holds, inline, inner
 from engine.solving.records import Array, Record
 
 Triple = tuple[int, int, int]
@@ -13,7 +13,7 @@ Triple = tuple[int, int, int]
 def anchor(space: Record, rules: Record) -> tuple[bool, bool, bool]:
     """Whether, along each axis, blocks go against the space's high end: the one nearer a wall."""
     return (
-        rules.from_doors or (rules.both_ends and rules.body[X] - space.high[X] < space.low[X]),
+        rules.both_ends and rules.body[X] - space.high[X] < space.low[X],
         rules.body[Y] - space.high[Y] < space.low[Y],
         rules.from_roof and rules.body[Z] - space.high[Z] < space.low[Z],
     )
@@ -119,23 +119,4 @@ def add_top(spaces: Array, count: int, rules: Record, fresh: Array) -> int:
         wake(top, rules)
         assign(spaces[count], top)
         count += 1
-    return count
-
-
-@bare
-def spaces_around(standing: Array, spaces: Array, rules: Record, fresh: Array, touching: Array) -> int:
-    """From the empty body, the spaces in which no standing box would be in a new one's way. Returns their number."""
-    count, top = wide(1), fresh[0]
-    wake(spaces[0], rules)
-    for box in standing:
-        for axis in range(2):
-            top.low[axis], top.high[axis] = box.low[axis], box.high[axis]
-        top.low[Z], top.high[Z] = box.high[Z], rules.body[Z]
-        if top.high[Z] - top.low[Z] >= rules.smallest[Z]:
-            count = add_top(spaces, count, rules, fresh)
-    for box in standing:
-        low = (0 if rules.rear else wide(box.low[X]), wide(box.low[Y]), wide(0))
-        count = cut(
-            spaces, count, low, (wide(box.high[X]), wide(box.high[Y]), wide(box.high[Z])), rules, fresh, touching
-        )
     return count
