@@ -68,7 +68,7 @@ def test_the_wheel_holds_the_whole_app_under_one_name_and_nothing_else(wheel):
     app = {f"{folder}/{name}" for folder in folders - NOT_SHIPPED for name in files_in(ROOT / folder)}
     front = {f"loadline/{name}" for name in files_in(ROOT / "loadline")}
     assert shipped == front | {f"loadline/_app/{name}" for name in app | {"app.py", "cli.py"}}
-    assert {Path(name).suffix for name in shipped} <= {".py", ".sql", ".csv", ".md", ".typed"}
+    assert {Path(name).suffix for name in shipped} <= {".py", ".sql", ".csv", ".json", ".md", ".typed"}
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from engine.solving.dice import chance, normal, pick
 from engine.solving.lanes import LANES, load, spread, store, total
 from engine.solving.records import Array, Record
 
-FEWEST = 12  # trials, before any is bred from
+FEWEST = 12  # trials before any is bred from, unless the load has too few units for so many parts
 HEAT, FLOOR_WHIM = 0.6, 0.15  # of the policy's choice of blocks, and of floors
 FIRST_PACKINGS = 3  # of a part, each from its parent's packing or from nothing; the later ones start from its own best
 AFRESH, CUT_SHORT = 0.05, 0.3  # the chances that a later one starts from nothing, and that it keeps only a beginning
@@ -197,7 +197,7 @@ def _draw_trial(t: Job, temper: Temper, any_legal: bool) -> tuple[int, float]:
     new, first, lead, size = t.new, _leader(t, 0.0), inf, temper.first_size
     if first >= 0:
         lead, size = _price(t, t.trials[first]) + t.trials[first].wear, float(t.trials[first].size)
-    if t.trial_count < FEWEST or chance(t) < temper.new_share:
+    if t.trial_count < min(FEWEST, 1 + t.units // 3) or chance(t) < temper.new_share:
         size = size * exp(0.3 * normal(t)) if any_legal or chance(t) < 0.5 else temper.ample * (0.3 + chance(t))
         new.size = draw_part(t, new.part, max(size, 1.0))
         return -1, lead
