@@ -9,7 +9,8 @@ from random import Random
 from engine.balance.bounds import Bounds
 from engine.balance.chain import Chain, Draft, Score, Terms, weighs_legal
 from engine.balance.frontier import Frontier, recovered
-from engine.balance.legwise import MOST_POOLED, Legwise
+from engine.balance.leg import MOST_RACED
+from engine.balance.legwise import Legwise
 from engine.balance.repack import STYLES, Repack
 from engine.balance.restow.search import suits
 from engine.balance.upload import Boxes, Upload
@@ -20,7 +21,7 @@ SLICE_A_UNIT, LONGEST_SLICE = 150_000, 10_000_000  # work; the longest takes abo
 FIRST_SLICES = 6  # at most, for the first plan
 RUN_SLICES = (2, 3, 4, 6, 8, 10)  # of each run from hot to cold; the last is repeated
 LOSS_PRICES = (12, 30, 80)  # in moves, for runs that are free to remove as much as they like
-STALE_ROUNDS = 8  # of the explorer with no better plan, after which the search is finished
+STALE_ROUNDS = 8, 24  # of the explorer with no better plan, after which the search ends: if roomy, and if crowded
 FEW_UNITS = 24
 RESTOWS = 4  # runs in a round, on a crowded load
 CHEAPEST_MOVE = 0.01  # so that free work at the depot is still done only where it pays
@@ -88,12 +89,12 @@ class Balancer:
             # A model holds up both threads, so on a large load the first seconds are better spent on the search.
             if stale > 2 * self.crowded and (question := self.bounds.question(frontier.best, patient=stale > 1)):
                 yield from self._follow_model(chain, question, self._slices(turn))
-            elif stale >= STALE_ROUNDS:
+            elif stale >= STALE_ROUNDS[self.crowded]:
                 return
 
     def _explore_crowded(self, turn: int, stale: int) -> Tasks:
         """Packing all anew gets most of the time while it might keep more aboard, or where parts are not packed."""
-        urgent = self.frontier.best.loss > self.bounds.least_loss or len(self.upload.units) > MOST_POOLED
+        urgent = self.frontier.best.loss > self.bounds.least_loss or len(self.upload.units) > MOST_RACED
         for run in range(RESTOWS):
             if (run or turn % 2 == 0) and urgent and self._repack_could_pay():
                 break

@@ -1,102 +1,47 @@
 """A trip solved leg by leg: each leg's load is restowed with an eye on the later legs, and handed on to the next."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from dataclasses import replace
 from math import inf
 from random import Random
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from engine.balance.chain import weighs_legal, without_idle_stops
-from engine.balance.pool import Pool
-from engine.balance.restow.search import NO_LAYOUT, Layout, Restow
+from engine.balance.chain import without_idle_stops
+from engine.balance.leg import Leg, Result, Work
 from engine.balance.upload import Upload
 from engine.loading_order import loading_order
 from engine.plan import Load, Move
 from engine.solving.records import Record
 
-FRESH = 0.4  # the share of the runs that start from the load as found, and not from the best layout
-CLOSE = 1.0  # moves: the later legs are only estimated, so a layout this close to the best may still beat it
-RETRY = 0.3  # the chance that such a layout is tried, unless it handles only a few units
-FAVOUR = 2  # moves: a trip from a better layout may be this much worse at first, since its later legs are still rough
-FEW, MANY, POOLED = 4, 24, 0.9  # as the units handled go from few to many, the pool's share of the runs rises to this
-ROAD_POOLED = 0.6  # at least
-MOST_POOLED = 500  # units; with more, one packing can take seconds
-FRUITLESS = 8  # runs of the pools
-LEGS_A_PAUSE = 5
-FIRST_RUNS = 5  # on a later leg, before its layout is given up
-
-Result = TypeVar("Result")
-Work = Generator[Callable[[], None], None, Result]  # tasks for one thread, and then a result
+# In moves. The later legs are only estimated, so a layout that is close to the best may still beat it.
+CLEARLY, CLOSE = 1.0, 3.0
+RETRY, FEW = 0.6, 4  # the chance that such a layout is tried, unless it handles only so few units
+FAVOUR = 1  # moves: a new trip may be this much worse than the best, since its later legs are still rough
+URGENCY = 1.8  # a leg gets runs by this power of the units that it handles
+TASKS_IN_ONE = 3  # on the way to the end of a trip, where tasks are short
 
 
 def _pause() -> None:
     """After each task the caller looks at the clock, and takes what is finished."""
 
 
-class Leg:
-    """A load as it stands before one leg. Each thread has its own search, and they share the best layout."""
+def _bundled(work: Work[Result]) -> Work[Result]:
+    """With what lies between its tasks moved into them, where it holds up no other thread. It must share nothing."""
+    results: list[Result] = []
+    task: Callable[[], None] = _pause
 
-    def __init__(self, upload: Upload, body: Record, removals: int = 0, *, on_the_road: bool = False) -> None:
-        self.upload, self.body, self.removals, self.on_the_road = upload, body, removals, on_the_road
-        self.legal = weighs_legal(upload.day, replace(upload.load, stops=()), upload.problem.handling)
-        self.best, self.searches = NO_LAYOUT, dict[int, Restow]()
-        self.pools: dict[int, Pool] = {}
-        self.driven = inf  # the least cost of a layout that was taken through to the end of the trip
+    def some_tasks() -> None:
+        nonlocal task
+        try:
+            for _ in range(TASKS_IN_ONE):
+                task()
+                task = next(work)
+        except StopIteration as end:
+            results.append(end.value)
 
-    @property
-    def stuck(self) -> bool:
-        """No layout was found, although every unit might move, or the pools have long tried."""
-        tried_all = any(search.handled_all for search in self.searches.values())
-        return self.best.places is None and (tried_all or sum(pool.runs for pool in self.pools.values()) >= FRUITLESS)
-
-    def search(self, thread: int, draw: Random) -> Restow:
-        if thread not in self.searches:
-            seed = draw.getrandbits(32)
-            self.searches[thread] = Restow(
-                self.upload, self.body, self.removals, seed, bold=thread == 1 or self.on_the_road
-            )
-        return self.searches[thread]
-
-    def run(self, thread: int, draw: Random) -> Work[Layout]:
-        search = self.search(thread, draw)
-        if draw.random() < self._pools_share(search, thread):
-            if thread not in self.pools:
-                self.pools[thread] = Pool(search, draw.getrandbits(32))
-            yield from self.pools[thread].run(self.best)
-            found = self.pools[thread].found
-        else:
-            yield from search.run(self.best, draw.random() < FRESH)
-            found = search.best()
-        if found.cost < self.best.cost:
-            self.best = found
-        return found
-
-    def _pools_share(self, search: Restow, thread: int) -> float:
-        """Where few units are handled, the plain annealing is as good. On the road it is the slower to start."""
-        if len(self.upload.units) > MOST_POOLED:
-            return 0
-        handled = search.limit if self.best.places is None else self.best.handled
-        share = POOLED * min((handled - FEW) / (MANY - FEW), 1)
-        return (1 if thread not in self.pools else max(share, ROAD_POOLED)) if self.on_the_road else share
-
-    def first_layout(self, thread: int, draw: Random) -> Work[Load | None]:
-        if self.legal:
-            return self.upload.load
-        for _ in range(FIRST_RUNS):
-            yield from self.run(thread, draw)
-            if self.best.places is not None:
-                return self.searches[thread].load(self.best)
-        return None
-
-    def after(self, load: Load) -> "Leg | None":
-        """The next leg, if there is one to balance."""
-        day, problem = self.upload.day, self.upload.problem
-        stops = without_idle_stops(day, load).stops
-        if len(stops) < 2 or problem.handling.depot_only:
-            return None
-        aboard = tuple(unit for unit in load.units if day.site_of(unit) not in (None, stops[0]))
-        rest = replace(problem, day=replace(day, placements=aboard), depot_cost=1)
-        return Leg(Upload(rest, self.upload.vehicle), self.body, on_the_road=True)
+    while not results:
+        yield some_tasks
+    return results[0]
 
 
 class Restowed(NamedTuple):
@@ -111,6 +56,7 @@ class Legwise:
     def __init__(self, upload: Upload, body: Record, draw: Random) -> None:
         self.upload, self.body, self.draw = upload, body, draw
         self.trips: dict[int, list[Restowed]] = {}
+        self.least: dict[int, float] = {}  # the cost of the best trip so far
         self.finished: list[Load] = []  # for the caller to take
         self._depots: dict[int, Leg] = {}
 
@@ -120,44 +66,51 @@ class Legwise:
         return self._depots[removals]
 
     def improve(self, thread: int, removals: int) -> Work[None]:
-        """One run on one leg, the likelier the more it handles. A promising layout is taken through to the end."""
+        """One run on the leg that has had the fewest for its size. A promising layout is taken through to the end."""
         trip = self.trips.get(removals, [])
-        shares = [len(part.handled) ** 1.8 for part in trip]
-        number = self.draw.choices(range(len(trip)), shares)[0] if any(shares) else 0
+        shares = [len(part.handled) ** URGENCY / (part.leg.runs + 1) for part in trip]
+        number = shares.index(max(shares)) if trip else 0
         leg = trip[number].leg if trip else self.depot(removals)
         if leg.legal and not trip:
             yield from self.drive(thread, removals, leg.upload.load)
             return
-        found = yield from leg.run(thread, self.draw)
-        clearly_better, close = found.cost < leg.driven - CLOSE, found.cost < leg.best.cost + CLOSE
-        if clearly_better or (close and (found.handled <= FEW or self.draw.random() < RETRY)):
-            load, leg.driven = leg.searches[thread].load(found), min(leg.driven, found.cost)
-            yield from self._finish(thread, removals, trip[:number], leg, load, FAVOUR * clearly_better)
+        for found in (yield from leg.run(thread, self.draw))[:1]:
+            clearly_better, close = found.cost < leg.driven - CLEARLY, found.cost < leg.best.cost + CLOSE
+            if clearly_better or (close and (found.handled <= FEW or self.draw.random() < RETRY)):
+                load, leg.driven = leg.searches[thread].load(found), min(leg.driven, found.cost)
+                yield from self._finish(thread, removals, trip[:number], leg, load)
 
     def drive(self, thread: int, removals: int, load: Load) -> Work[None]:
         """Takes a layout that was found in another way, and is legal at the depot, through to the end."""
         leg = self.depot(removals)
         layout = leg.search(thread, self.draw).layout(load)
         leg.best, leg.driven = min(leg.best, layout, key=lambda one: one.cost), min(leg.driven, layout.cost)
-        yield from self._finish(thread, removals, [], leg, load, 0)
+        yield from self._finish(thread, removals, [], leg, load)
         yield _pause
 
-    def _finish(
-        self, thread: int, removals: int, trip: list[Restowed], leg: Leg, load: Load, favour: int
-    ) -> Work[None]:
-        while True:
-            trip.append(Restowed(leg, load, leg.upload.handled(load)))
-            if self._cost(trip) > self._cost(self.trips.get(removals)) + favour:
-                return
-            if not (following := leg.after(load)):
-                break
-            if not (layout := (yield from following.first_layout(thread, self.draw))):
-                return
-            leg, load = following, layout
-            if len(trip) % LEGS_A_PAUSE == 0:
+    def _finish(self, thread: int, removals: int, begun: list[Restowed], leg: Leg, load: Load) -> Work[None]:
+        begun = [*begun, Restowed(leg, load, leg.upload.handled(load))]
+        draw, bar = Random(self.draw.getrandbits(32)), self._bar(removals, begun)
+        trip = yield from _bundled(self._completed(thread, draw, begun, bar))
+        if trip and (cost := self._cost(trip)) <= self._bar(removals, begun):
+            self.trips[removals], self.least[removals] = trip, min(cost, self.least.get(removals, inf))
+            self.finished.append(self._as_one_load(trip))
+
+    def _bar(self, removals: int, begun: list[Restowed]) -> float:
+        """The most that a trip may cost, to be the one that is worked on."""
+        favoured = self.least.get(removals, inf) + FAVOUR if len(begun) == 1 else 0
+        return max(self._cost(self.trips.get(removals)), favoured)
+
+    def _completed(self, thread: int, draw: Random, trip: list[Restowed], bar: float) -> Work[list[Restowed] | None]:
+        while self._cost(trip) <= bar:
+            if not (leg := trip[-1].leg.after(trip[-1].load)):
+                return trip
+            if leg.legal:
                 yield _pause
-        self.trips[removals] = trip
-        self.finished.append(self._as_one_load(trip))
+            if not (load := (yield from leg.first_layout(thread, draw))):
+                break
+            trip = [*trip, Restowed(leg, load, leg.upload.handled(load))]
+        return None
 
     def _cost(self, trip: list[Restowed] | None) -> float:
         if not trip:

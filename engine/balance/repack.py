@@ -32,7 +32,7 @@ class Repack:
     def __init__(self, upload: Upload, attempt: int) -> None:
         self.upload, self.rows = upload, defaultdict[str, list[int]](list)
         stops = [Counter[str]() for _ in range(upload.stops.max() + 1)]
-        volumes = upload.boxes.size.prod(axis=1, dtype=float)
+        volumes = upload.volumes
         values = {}
         for row in np.flatnonzero(upload.losses).tolist():
             line = upload.units[row].contents[0].line

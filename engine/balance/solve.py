@@ -9,7 +9,7 @@ from engine.balance.chain import Chain
 from engine.balance.problem import Problem, carrier
 from engine.balance.refill.search import Refill
 from engine.balance.repack import Repack
-from engine.balance.restow.search import Restow
+from engine.balance.restow.search import Layout, Restow
 from engine.balance.upload import Upload, nothing_leaves
 from engine.plan import Plan
 from engine.policy.handling import Handling
@@ -60,7 +60,9 @@ def warm() -> None:
     trip.warm()
     upload = Upload(Problem(trip.ONE_BOX, Handling()), trip.ONE_BOX.fleet["van"])
     restow = Restow(upload, Chain(upload.day, upload.load, Handling(), 1).body, 0, 0)
-    Refill(restow, 0).breed(1)
+    refill = Refill(restow, 0)
+    refill.adopt(Layout(1, 1, restow.latest))
+    refill.advance(1)
     repack = Repack(upload, 0)
     repack.advance()
     repack.beam.packing()

@@ -65,13 +65,17 @@ class Upload:
         stops = self.day.in_stop_order({self.day.site_of(unit) for unit in self.units})
         self.load = Load(truck_names([vehicle.name])[0], vehicle.name, self.units, stops)
         self.boxes = Boxes(self.units)
-        self.fill = self.boxes.size.prod(axis=1, dtype=float).sum() / (vehicle.length * vehicle.width * vehicle.height)
+        self.volumes = self.boxes.size.prod(axis=1, dtype=float)
         self.weights = np.array([self.day.weight_of(unit) for unit in self.units], np.int64)
         number: dict[str | None, int] = {site: stop for stop, site in enumerate(stops)}
         self.stops = np.array([number.get(self.day.site_of(unit), 0) for unit in self.units], np.int64)
         self.legs = 1 if problem.handling.depot_only else max(len(stops), 1)  # those whose weights must be legal
         self.ways = [ways_to_ride(self.day, unit, vehicle, problem.handling) for unit in self.units]
         self.losses = np.array([self._loss(row) for row in range(len(self.units))])
+
+    def fill_on(self, leg: int) -> float:
+        vehicle = self.vehicle
+        return float(self.volumes[self.stops >= leg].sum() / (vehicle.length * vehicle.width * vehicle.height))
 
     def _loss(self, row: int) -> float:
         line = self.day.lines[self.units[row].contents[0].line]

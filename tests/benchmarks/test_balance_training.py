@@ -2,31 +2,36 @@ import numpy as np
 import pytest
 
 from benchmarks.balance import training
+from benchmarks.balance.practice import CHOICE
 from engine.balance.refill.job import CIRCUMSTANCES, FEATURES
 
 
 @pytest.mark.parametrize("name", ["features", "circumstances", "hidden", "direct", "passing"])
 def test_the_gradient_is_the_slope_of_the_chosen_blocks_chances(name, monkeypatch):
     monkeypatch.setattr(training, "ENTROPY", 0)
+    monkeypatch.setattr(training, "NEGLIGIBLE", 0)
     draw = np.random.default_rng(1)
     weights = {key: values.astype(float) for key, values in training.first_weights(draw, from_doors=True).items()}
-    choices = np.array([(0b101, 2, 0), (0b11111111, 8, 0), (0b1100, 3, 1)], training.CHOICE)
-    seen, features, merits = draw.random((3, CIRCUMSTANCES)), draw.random((FEATURES, 3, 8)) / 9, np.array([1, -2, 0.5])
+    choices, merits = np.zeros(3, CHOICE), np.array([1, -2, 0.5])
+    choices["lanes"], choices["lane"] = (0b101, 0b11111111, 0b1100), (2, 8, 3)
+    choices["circumstances"], choices["features"] = draw.random((3, CIRCUMSTANCES)), draw.random((3, FEATURES, 8)) / 9
+
+    def scores_of(weights, choice):
+        seen, features = choice["circumstances"], choice["features"]
+        hidden = np.maximum(features.T @ weights["features"] + seen @ weights["circumstances"], 0)
+        return [*(hidden @ weights["hidden"] + weights["direct"] @ features), seen @ weights["passing"]]
 
     def merit_of(weights):
-        merit = 0
-        for row, (lanes, lane, _) in enumerate(choices.tolist()):
-            hidden = np.maximum(features[:, row].T @ weights["features"] + seen[row] @ weights["circumstances"], 0)
-            scores = [
-                *(hidden @ weights["hidden"] + weights["direct"] @ features[:, row]),
-                seen[row] @ weights["passing"],
-            ]
-            offered = [score for index, score in enumerate(scores) if (lanes | 256) >> index & 1]
-            merit += merits[row] * (scores[lane] - np.logaddexp.reduce(offered))
-        return merit
+        total = 0
+        for choice, merit in zip(choices, merits, strict=True):
+            scores = scores_of(weights, choice)
+            offered = [score for lane, score in enumerate(scores) if (choice["lanes"] | 256) >> lane & 1]
+            total += merit * (scores[choice["lane"]] - np.logaddexp.reduce(offered))
+        return total
 
+    choices["scores"] = [scores_of(weights, choice) for choice in choices]
     step = draw.normal(0, 1e-7, weights[name].shape)
-    slope = training.gradient(weights, choices, seen, features, merits)[name]
+    slope = training.gradient(weights, choices, merits)[name]
     assert (slope * step).sum() == pytest.approx(
         merit_of(weights | {name: weights[name] + step}) - merit_of(weights), rel=1e-3
     )

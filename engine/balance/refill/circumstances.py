@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
+from engine.balance.floors import Floor
 from engine.balance.refill.filling import turn_of
 from engine.balance.refill.job import BEYOND, RAYS, Job
 from engine.balance.restow.ledger import past_limits
 from engine.solving.compiling import helper
 from engine.solving.lanes import LANES, load, most, spread, total, where
-from engine.solving.records import Record
 
 
 class Rest(NamedTuple):
@@ -33,7 +33,7 @@ def _ramp(value: float, top: float) -> float:
 
 
 @helper
-def _room_left(t: Job, floor: Record) -> tuple[float, float, float]:
+def _room_left(t: Job, floor: Floor) -> tuple[float, float, float]:
     """The rays' free length in all, and its middle."""
     s, lengths, moments = t.filling, spread(0), spread(0)
     for ray in range(0, RAYS, LANES):
@@ -87,7 +87,7 @@ def _look_at_balance(t: Job, x: float, y: float) -> tuple[float, float, float]:
 
 
 @helper
-def look_around(t: Job, floor: Record) -> Rest:
+def look_around(t: Job, floor: Floor) -> Rest:
     """Fills in `circumstances` and `outlooks`."""
     s, seen = t.filling, t.circumstances
     bulk = weight = 1e-9
@@ -102,11 +102,8 @@ def look_around(t: Job, floor: Record) -> Rest:
     seen[4] = 2 * squashed((floor.x2 - floor.x) / t.side, 2.0) - 1
     seen[5] = 2 * squashed((floor.y2 - floor.y) / t.side, 2.0) - 1
     seen[6], seen[7] = squashed(min(floor.y - t.y, t.y2 - floor.y2) / t.side, 1.0), squashed(ahead / t.side, 2.0)
-    seen[8], seen[9], seen[10] = (
-        2 * bulk / t.part_bulk - 1,
-        2 * squashed(bulk, 15.0) - 1,
-        s.kinds_left / s.pieces_left - 0.5,
-    )
+    seen[8], seen[9] = 2 * bulk / t.part_bulk - 1, 2 * squashed(bulk, 15.0) - 1
+    seen[10] = t.shelf.kinds / s.pieces_left - 0.5
     seen[11], seen[12] = 2 * squashed((room - bulk) / (bulk + 3), 0.3) - 1, squashed(slack, 5.0)
     seen[13] = squashed(front if t.from_doors else rear, 2.0)
     seen[14], seen[15] = squashed(max((rear if t.from_doors else front) + 3, 0.0), 3.0), squashed(road, 8.0)

@@ -2,7 +2,7 @@
 
 from math import exp
 
-from engine.balance.refill.job import BEYOND, MOST_UNITS, Job
+from engine.balance.refill.job import BEYOND, SLOTS, Job
 from engine.solving.compiling import helper
 from engine.solving.dice import chance, normal, pick
 from engine.solving.lanes import LANES, load, most, spread, store, total
@@ -23,7 +23,7 @@ DIGGING = 4e-5  # the work of one step, for each pair of units
 def _grow(t: Job, part: Array, unit: int) -> int:
     size = spread(0)
     for row in range(0, t.units, LANES):
-        store(part, row, most(load(part, row), load(t.comes_out_for, unit * MOST_UNITS + row)))
+        store(part, row, most(load(part, row), load(t.comes_out_for, unit * SLOTS + row)))
         size += load(part, row)
     return int(total(size))
 
@@ -80,7 +80,7 @@ def _dig(t: Job, part: Array, size: int, wanted: float) -> int:
         for unit in range(t.units):
             counts, gains = spread(0), spread(0)
             for row in range(0, 0 if part[unit] else t.units, LANES):
-                new = load(t.comes_out_for, unit * MOST_UNITS + row) * load(t.outside, row)
+                new = load(t.comes_out_for, unit * SLOTS + row) * load(t.outside, row)
                 counts, gains = counts + new, gains + new * load(t.worths, row)
             count, gain = total(counts), total(gains)
             if (

@@ -1,7 +1,8 @@
 """Changing a unit so that the change can be undone, and what a layout costs."""
 
+from engine.balance.floors import Cuboid
 from engine.balance.restow.looking import corners, place_of, set_corners
-from engine.balance.restow.stowage import FAR, FOUND, MOVED, NOW, OUT, REMOVED, Cuboid, Stowage
+from engine.balance.restow.stowage import FAR, FOUND, MOVED, NOW, OUT, REMOVED, Stowage
 from engine.solving.compiling import helper
 from engine.solving.kernels import MOST, PER_WEIGHT, PER_X, PER_Y
 from engine.solving.records import Record
@@ -73,6 +74,11 @@ def past_limits(
 
 
 @helper
+def excess_of(front: float, rear: float, side: float, overweight: float) -> float:
+    return max(front, rear, 0.0) + max(side, 0.0) + overweight
+
+
+@helper
 def judge(t: Stowage) -> float:
     """The layout's cost. `extra` is that of its removals, and of the moves that the later legs seem to need."""
     weight = moment_x = moment_y = 0.0
@@ -82,8 +88,8 @@ def judge(t: Stowage) -> float:
         weight, moment_x, moment_y = weight + stop.weight, moment_x + stop.moment_x, moment_y + stop.moment_y
         front, rear, side, lean, overweight = past_limits(t, weight, moment_x, moment_y)
         along, lean_x, lean_y = max(front, rear), 1.0 * (rear > front) - 1.0 * (front > rear), lean * (side > 0)
-        t.excess = max(along, 0.0) + max(side, 0.0) + overweight
-        price = t.road_price if leg else t.excess_price
+        t.excess = excess_of(front, rear, side, overweight)
+        price = t.road_prices[leg] if leg else t.excess_price
         stop.pull_x, stop.pull_y = price * lean_x * (1.0 if along > 0 else LEGAL_PULL * (leg == 0)), price * lean_y
         t.extra += price * t.excess * (leg > 0)
         t.leans = lean_x

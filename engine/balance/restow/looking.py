@@ -6,14 +6,13 @@ from typing import Any, cast
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
-from engine.balance.restow.stowage import FAR, Cuboid, Stowage
+from engine.balance.floors import Cuboid
+from engine.balance.restow.stowage import FAR, Stowage
 from engine.solving.compiling import helper, wide
+from engine.solving.lanes import lowest_bit
 from engine.solving.records import Array, Record
-
-_lowest_bit: Any = trailing_zeros
 
 
 def _comparison(operator: str) -> Callable[[Array, int, int], int]:
@@ -39,7 +38,7 @@ _less, _more, _equal = _comparison("<"), _comparison(">"), _comparison("==")
 @helper
 def _list_bits(t: Stowage, count: int, word: int, bits: Any) -> int:
     while bits:
-        t.hits[count] = 64 * word + wide(_lowest_bit(bits))
+        t.hits[count] = 64 * word + wide(lowest_bit(bits))
         count, bits = count + 1, bits & (bits - np.uint64(1))
     return count
 

@@ -3,12 +3,13 @@
 from math import inf, log
 from typing import NamedTuple
 
-from engine.balance.restow.floors import add_top, cover
+from engine.balance.floors import Cuboid, Floor, add_top, cover, floor_at
 from engine.balance.restow.ledger import change
 from engine.balance.restow.looking import corners, set_corners, within
-from engine.balance.restow.stowage import MOVED, NOW, OUT, UNTOUCHED, Cuboid, Stowage
+from engine.balance.restow.stowage import MOVED, NOW, OUT, UNTOUCHED, Stowage
 from engine.solving.compiling import helper, wide
 from engine.solving.dice import chance, pick
+from engine.solving.lanes import LANES, bits, load, lowest_bit
 from engine.solving.records import Record
 
 # The mean weights in a place's cost. Each step draws its own.
@@ -104,9 +105,9 @@ def line_up(t: Stowage, as_stacks: bool) -> None:
 
 
 @helper
-def _stretch(t: Stowage, goods: Record, floor: Record, y: int, y2: int, z2: int) -> tuple[int, int]:
+def _stretch(t: Stowage, goods: Record, floor: Floor, y: int, y2: int, z2: int) -> tuple[int, int]:
     """The part of a floor's lane in which a unit is behind all that it must be behind, and in no earlier stop's way."""
-    now, low, high, z = t.layouts[NOW], wide(floor.x), wide(floor.x2), wide(floor.z)
+    now, low, high, z = t.layouts[NOW], floor.x, floor.x2, floor.z
     lane = (0, y, max(z - 1, 0), t.x2, y2, z2) if t.rear_doors else (low, y, max(z - 1, 0), high, y2, z2)
     for hit in range(within(t, now, lane)):
         unit = t.hits[hit]
@@ -138,22 +139,22 @@ def _spoilt(t: Stowage, gap: int) -> float:
 
 
 @helper
-def _is_top_of(floor: Record, at: Record, unit: int) -> bool:
+def _is_top_of(floor: Floor, at: Record, unit: int) -> bool:
     along, across = (floor.x < at.x2[unit]) & (at.x[unit] < floor.x2), (floor.y < at.y2[unit]) & (at.y[unit] < floor.y2)
     return bool((floor.z == at.z2[unit]) & along & across)
 
 
 @helper
 def _try_floor(
-    t: Stowage, goods: Record, floor: Record, size: tuple[int, int, int], taste: Taste, base: float, best: float
+    t: Stowage, goods: Record, floor: Floor, size: tuple[int, int, int], taste: Taste, base: float, best: float
 ) -> float:
-    """Tries both sides of a floor. A place that beats `best` goes into the second probe."""
+    """Tries both sides of a floor. A place that beats `best` becomes the `best_place`."""
     length, width, height = size
     stop, first = t.stops[goods.stop], pick(t, 2)
     pull_x, pull_y = taste.pull * goods.weight * stop.pull_x, taste.pull * goods.weight * stop.pull_y
     least_x = min(pull_x * (floor.x + length / 2), pull_x * (floor.x2 - length / 2))
     for side in range(1 + (floor.y2 - floor.y > width)):
-        y, z = wide(floor.y) if side == first else floor.y2 - width, wide(floor.z)
+        y, z = floor.y if side == first else floor.y2 - width, floor.z
         cost = base + pull_y * (y + width / 2)
         if cost + least_x - taste.snug > best:
             continue
@@ -165,8 +166,25 @@ def _try_floor(
             cost -= taste.snug * _snugness(t, place)
             if cost < best:
                 best = cost
-                set_corners(t.probe[1], place)
+                set_corners(t.best_place, place)
     return best
+
+
+@helper
+def _fitting(t: Stowage, row: int, length: int, width: int, height: int) -> int:
+    """A bit for each of the floors from this row on that takes this size."""
+    floors, z = t.floors, load(t.floors.z, row)
+    flat = (load(floors.x2, row) - load(floors.x, row) >= length) & (
+        load(floors.y2, row) - load(floors.y, row) >= width
+    )
+    return int(bits(flat & (z >= 0) & (z <= t.z2 - height)))
+
+
+@helper
+def _waste(t: Stowage, floor: Floor, length: int, width: int, height: int) -> float:
+    gap_x, gap_y, gap_z = floor.x2 - floor.x - length, floor.y2 - floor.y - width, t.z2 - floor.z - height
+    taken = (length + _spoilt(t, gap_x)) * (width + _spoilt(t, gap_y)) * (height + HEADROOM * _spoilt(t, gap_z))
+    return float((taken - float(length) * width * height) / t.mean_volume)
 
 
 @helper
@@ -175,16 +193,18 @@ def _find_place(t: Stowage, unit: int, taste: Taste, terms: Terms) -> bool:
     for turn in range(goods.turns):
         length, width, height = wide(t.turns[unit, turn, 0]), wide(t.turns[unit, turn, 1]), wide(t.turns[unit, turn, 2])
         tall = max(height, terms.headroom)
-        for index in range(t.floor_count if terms.height in (0, height) and terms.turn in (-1, wide(turn)) else 0):
-            floor = t.floors[index]
-            gap_x, gap_y, gap_z = floor.x2 - floor.x - length, floor.y2 - floor.y - width, t.z2 - floor.z - tall
-            if (gap_x | gap_y | gap_z) < 0 or (terms.on >= 0 and not _is_top_of(floor, t.layouts[NOW], terms.on)):
-                continue
-            taken = (length + _spoilt(t, gap_x)) * (width + _spoilt(t, gap_y)) * (tall + HEADROOM * _spoilt(t, gap_z))
-            base = taste.waste * (taken - float(length) * width * tall) / t.mean_volume + taste.noise * chance(t)
-            cost = _try_floor(t, goods, floor, (length, width, height), taste, base, best)
-            if cost < best:
-                best, t.probe[1].state = cost, turn
+        if terms.height not in (0, height) or terms.turn not in (-1, wide(turn)):
+            continue
+        for row in range(0, t.floors.count, LANES):
+            hits = _fitting(t, row, length, width, tall)
+            while hits:
+                floor, hits = floor_at(t.floors, row + wide(lowest_bit(hits))), hits & (hits - 1)
+                if terms.on >= 0 and not _is_top_of(floor, t.layouts[NOW], terms.on):
+                    continue
+                base = taste.waste * _waste(t, floor, length, width, tall) + taste.noise * chance(t)
+                cost = _try_floor(t, goods, floor, (length, width, height), taste, base, best)
+                if cost < best:
+                    best, t.best_place.state = cost, turn
     return best < inf
 
 
@@ -201,9 +221,9 @@ def put_back(t: Stowage, unit: int, taste: Taste, as_stacks: bool) -> bool:
         found = _find_place(t, unit, taste, Terms(wide(0), wide(0), wide(-1), turn))
     if not (found or _find_place(t, unit, taste, Terms(wide(0), wide(0), wide(-1), wide(-1)))):
         return False
-    model.turned_in, model.last_turn = t.steps, t.probe[1].state
-    place = corners(t.probe[1])
+    model.turned_in, model.last_turn = t.steps, t.best_place.state
+    place = corners(t.best_place)
     change(t, unit, place, MOVED)
-    cover(t, place)
-    add_top(t, place)
+    cover(t.floors, place)
+    add_top(t.floors, place)
     return True

@@ -3,21 +3,11 @@
 The untouched units never block a handled one, where it was found or where it is now.
 """
 
-from engine.balance.restow.floors import note_level
+from engine.balance.floors import Cuboid
 from engine.balance.restow.ledger import change
+from engine.balance.restow.levels import note_level
 from engine.balance.restow.looking import corners, having, in_line, place_of, set_corners, within
-from engine.balance.restow.stowage import (
-    FAR,
-    FOUND,
-    MOVED,
-    NOW,
-    NOWHERE,
-    OUT,
-    REMOVED,
-    UNTOUCHED,
-    Cuboid,
-    Stowage,
-)
+from engine.balance.restow.stowage import FAR, FOUND, MOVED, NOW, NOWHERE, OUT, REMOVED, UNTOUCHED, Stowage
 from engine.solving.compiling import helper, wide
 from engine.solving.dice import chance, pick
 

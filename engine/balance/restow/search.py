@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.balance import floors
 from engine.balance.restow.steps import anneal
 from engine.balance.restow.stowage import (
     ANCHOR,
@@ -29,10 +30,8 @@ from engine.solving.records import Array, Record
 HEAT, LAST_HEAT = 2.0, 0.06  # in moves, like the prices below
 EXCESS_PRICE = 3.6  # times the root of the units handled for each typical move of excess
 OVER_PRICE = 1.4  # of each unit handled beyond the most that a run allows
-MEND_HEAT, MEND_EXCESS_PRICE, MEND_OUT_PRICE = 1.6, 14.0, 16.0  # for the short runs that mend a draft
-# For each typical move by which a later leg is illegal, over the root of their number. The fuller the body, the
-# shorter the levers that are left for the road, so the first figure is multiplied by the square of the fill.
-ROAD_MOVES, LEAST_ROAD_MOVES = 2.2, 0.85
+FULL_MOVES, FEWEST_MOVES = 1.9, 0.4  # that a typical move of excess takes in a full body, and in a nearly empty one
+LEGS_APART = 2  # of more later legs than this, the moves for one serve the others too
 OUT_PRICE, OUT_POWER = 18.0, 0.8  # the power is of a unit's volume
 FIRST_LIMIT = 0.12  # the share of the units that is handled for an excess of one typical move; it grows by the root
 BOLDER = 0.5
@@ -58,6 +57,9 @@ class Measures(NamedTuple):
     excess: float  # in typical moves
     missing: float  # the units that are out, by their size
 
+    def if_legal(self) -> Layout:
+        return NO_LAYOUT if self.excess or self.missing or self.layout.cost == inf else self.layout
+
 
 class Restow:
     """One thread's search. It may remove `removals` units. A `bold` one starts wider, and presses less hard."""
@@ -82,7 +84,7 @@ class Restow:
         limit = min(int(self.limit), t["units"]) if best.places is None else max(best.handled - 1, 1)
         t["layouts"][ANCHOR] = self.latest if best.places is None else t["layouts"][FOUND] if fresh else best.places
         t["most_handled"], t["excess_price"] = limit, self.excess_price * (limit / self.need) ** 0.5
-        t["over_price"], t["mending"] = OVER_PRICE, False
+        t["over_price"] = OVER_PRICE
         t["out_price"], t["least_excess"], t["best_cost"], t["goal"] = OUT_PRICE, inf, inf, best.cost
         steps = int(min(limit * min(FIRST_STEPS * LONGER ** min(self.runs, 20), MOST_STEPS), LONGEST * (self.runs + 2)))
         parts = ceil(steps * (t["units"] + 100) / TASK)
@@ -105,15 +107,6 @@ class Restow:
         cost = float(t["handled"] + t["extra"]) if t["sound"] else inf
         return Measures(Layout(cost, int(t["handled"]), places), float(t["excess"]), float(t["missing"]))
 
-    def mend(self, places: Record, steps: int, strictness: float) -> Measures:
-        """A short run in which each unit handled costs a move. Gives its best legal layout, or else its last."""
-        t = self.stowage
-        t["layouts"][ANCHOR], t["best_cost"] = places, inf
-        t["mending"], t["most_handled"], t["over_price"] = True, 0, 1
-        t["excess_price"], t["out_price"] = MEND_EXCESS_PRICE * strictness, MEND_OUT_PRICE * max(strictness, 1)
-        anneal(self.stowages, steps, MEND_HEAT, LAST_HEAT)
-        return self.measure(t["layouts"][BEST if t["best_cost"] < inf else ANCHOR].copy())
-
     def best(self) -> Layout:
         """Of the last run."""
         t = self.stowage
@@ -128,8 +121,7 @@ class Restow:
         boxes = Boxes(moved)
         set_places(places, [rows[unit.id] for unit in moved], boxes.low, boxes.high, MOVED)
         clear_places(places, self.upload.removed(load), REMOVED)
-        layout, excess, _ = self.measure(places)
-        return NO_LAYOUT if excess else layout
+        return self.measure(places).if_legal()
 
     def load(self, layout: Layout) -> Load:
         """Its units are not yet in loading order, and it has no moves."""
@@ -145,18 +137,24 @@ class Restow:
 
 def suits(upload: Upload) -> bool:
     """The search knows neither overhang nor reach, and takes it that any unit can be lifted at any stop."""
-    handling, sites = upload.problem.handling, upload.day.sites
+    handling, sites, vehicle = upload.problem.handling, upload.day.sites, upload.vehicle
     too_heavy = handling.lift_limit is not None and upload.weights.max() > handling.lift_limit
     if too_heavy and not all(sites[site].equipment for site in upload.load.stops[:-1]):
         return False
     reaches = handling.unloading == "hard" and None not in (handling.reach_height, handling.reach_length)
     may_come_to_overhang = handling.unloading != "hard" and handling.support_pct < 100 and upload.legs > 1
-    return len(upload.units) <= MOST_UNITS and not (reaches or may_come_to_overhang) and upload.boxes.fully_supported()
+    fits = len(upload.units) <= MOST_UNITS and max(vehicle.length, vehicle.width, vehicle.height) <= floors.LONGEST
+    return fits and not (reaches or may_come_to_overhang) and upload.boxes.fully_supported()
 
 
 def typical_move(upload: Upload) -> float:
     """As a moment."""
     return float(max(upload.weights.mean(), 1) * upload.vehicle.length / 3)
+
+
+def moves_a_typical_move(fill: float) -> float:
+    """The fuller the body, the shorter the levers that are left, and the more units are in the way."""
+    return float(max(FULL_MOVES * fill**1.5, FEWEST_MOVES))
 
 
 def _set_rules(t: Stowage, upload: Upload, body: Record) -> None:
@@ -166,8 +164,9 @@ def _set_rules(t: Stowage, upload: Upload, body: Record) -> None:
     t["z2"], t["rear_doors"] = vehicle.height - problem.handling.clearance, not vehicle.side_access
     depot_cost = min(max(problem.depot_cost, 0.1), 10)  # the search counts in moves at the depot
     t["removal_price"] = (problem.removal_cost or 0) / depot_cost
-    if upload.legs > 1:
-        t["road_price"] = max(ROAD_MOVES * upload.fill**2, LEAST_ROAD_MOVES) / (upload.legs - 1) ** 0.5 / depot_cost
+    for leg in range(1, upload.legs):
+        share = min(LEGS_APART / (upload.legs - 1), 1) ** 0.5
+        t["road_prices"][leg] = share * moves_a_typical_move(upload.fill_on(leg)) / depot_cost
     ldd = ldd_rows(vehicle)
     ldd = ldd[ldd[:, :MOST].any(axis=1)]  # no cargo changes the load on an axle that has no lever
     levers = np.abs(ldd[:, PER_X] + ldd[:, PER_Y])
@@ -183,7 +182,7 @@ def _set_goods(t: Stowage, upload: Upload) -> None:
     set_places(found, range(t["units"]), upload.boxes.low, upload.boxes.high, UNTOUCHED)
     t["top_down"] = np.arange(MOST_UNITS + 1)
     lines = [upload.day.lines[unit.contents[0].line] for unit in upload.units]
-    volumes = upload.boxes.size.prod(axis=1, dtype=float)
+    volumes = upload.volumes
     goods["weight"], goods["bulk"] = np.maximum(upload.weights, 1e-3) / scale, volumes / volumes.mean()
     goods["max_top"] = [inf if line.product.max_top is None else line.product.max_top / scale for line in lines]
     goods["miss"], goods["stop"], goods["removable"] = goods["bulk"] ** OUT_POWER, upload.stops, upload.losses == 1
@@ -191,7 +190,9 @@ def _set_goods(t: Stowage, upload: Upload) -> None:
     for row, ways in enumerate(upload.ways):
         goods["turns"][row], t["turns"][row, : len(ways)] = len(ways), ways
     sides = np.concatenate(upload.ways)
-    t["mean_volume"], t["least_side"], t["least_height"] = volumes.mean(), sides[:, :2].min(), sides[:, 2].min()
+    t["mean_volume"], t["least_side"] = volumes.mean(), sides[:, :2].min()
+    for name in ("floors", "kept_floors"):
+        floors.prepare(t[name], t["least_side"], t["z2"] - sides[:, 2].min())
     t["fragile"] = (goods["max_top"] < goods["weight"].sum()).any()
 
 

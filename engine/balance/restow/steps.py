@@ -2,13 +2,14 @@
 
 from math import inf, log
 
-from engine.balance.restow.floors import note_level, survey
+from engine.balance import floors
 from engine.balance.restow.ledger import book, judge, put, undo_in
+from engine.balance.restow.levels import note_level, survey
 from engine.balance.restow.looking import place_of, set_corners
 from engine.balance.restow.rebuild import draw_taste, line_up, put_back
 from engine.balance.restow.ruin import ruin
 from engine.balance.restow.stowage import ANCHOR, BEST, MOVED, NOW, NOWHERE, OUT, Stowage
-from engine.balance.restow.vetoes import crushes, tangled
+from engine.balance.restow.vetoes import crushes, step_tangles, tangled
 from engine.solving.compiling import assign, bare, helper, wide
 from engine.solving.dice import chance
 from engine.solving.records import Array, Record
@@ -32,9 +33,7 @@ def _copy(t: Stowage, source: Record, target: Record) -> None:
 
 @helper
 def _keep(t: Stowage) -> None:
-    t.kept_floor_count = t.floor_count
-    for index in range(t.floor_count):
-        assign(t.kept_floors[index], t.floors[index])
+    floors.copy(t.floors, t.kept_floors)
     for leg in range(t.legs):
         assign(t.kept_stops[leg], t.stops[leg])
 
@@ -55,7 +54,8 @@ def _enter(t: Stowage) -> None:
     _copy(t, t.layouts[ANCHOR], now)
     for stop in t.stops[: t.legs]:
         stop.weight = stop.moment_x = stop.moment_y = 0
-    t.levels = t.kept_floor_count = t.outs = t.handled = t.removed = t.stuck = t.missing = 0
+    floors.clear(t.kept_floors)
+    t.levels = t.outs = t.handled = t.removed = t.stuck = t.missing = 0
     note_level(t, wide(0))
     for unit in range(t.units):
         book(t, unit, 1)
@@ -92,7 +92,7 @@ def _step(t: Stowage) -> bool:
             if t.out_price * owed > room + HOPED_GAIN:
                 return False
     cost = judge(t)
-    if cost + t.out_price * owed > t.cost + room or tangled(t, False) or (t.fragile and crushes(t)):
+    if cost + t.out_price * owed > t.cost + room or step_tangles(t) or (t.fragile and crushes(t)):
         return False
     if outs and not t.outs:
         _copy(t, t.layouts[NOW], t.layouts[ANCHOR])
@@ -109,13 +109,13 @@ def _step(t: Stowage) -> bool:
 
 @helper
 def _note_whole(t: Stowage) -> None:
-    """A legal layout is kept if it is the best. Unless it mends, a run then handles only as many as would beat it."""
+    """A legal layout is kept if it is the best. A run then handles only as many as would beat it."""
     t.least_excess = min(t.least_excess, t.excess)
     if not t.excess and t.handled + t.extra < t.best_cost:
         t.best_cost, t.best_handled = t.handled + t.extra, t.handled
         t.goal = min(t.goal, t.best_cost)
         _copy(t, t.layouts[NOW], t.layouts[BEST])
-    if t.goal < inf and not t.mending:
+    if t.goal < inf:
         t.most_handled = max(int(t.goal - t.extra - LEAST_GAIN), 1)
         t.cost = judge(t)
 
@@ -128,7 +128,7 @@ def anneal(stowages: Array, steps: int, heat: float, last_heat: float) -> None:
         goods.grudge = 0
     _enter(t)
     t.steps += 1
-    t.sound = not (tangled(t, True) or (t.fragile and crushes(t)))
+    t.sound = not (tangled(t) or (t.fragile and crushes(t)))
     if t.sound and not t.outs:
         _note_whole(t)
     t.heat, cooling = heat, (last_heat / heat) ** (1 / max(steps, 1))

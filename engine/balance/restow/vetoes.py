@@ -34,14 +34,9 @@ def _reach(t: Stowage, unit: int, count: int) -> int:
 
 
 @helper
-def tangled(t: Stowage, anywhere: bool) -> bool:
-    """Whether units now block each other in a ring. A new ring would pass through a unit that this step has placed."""
-    now, count, done = t.layouts[NOW], wide(0), 0
-    for unit in range(t.units if anywhere else 0):
-        count = _reach(t, unit, count) if now.state[unit] == MOVED else count
-    for before in t.undo[: 0 if anywhere else t.saved]:
-        if now.state[before.unit] == MOVED and place_of(now, wide(before.unit)) != corners(before):
-            count = _reach(t, wide(before.unit), count)
+def _ring_through(t: Stowage, count: int) -> bool:
+    """Whether there is a ring among the first `count` reached units and all that block them."""
+    now, done = t.layouts[NOW], 0
     while done < count:
         for hit in range(in_line(t, now, t.reached[done], True)):
             count = _reach(t, t.hits[hit], count)
@@ -58,3 +53,23 @@ def tangled(t: Stowage, anywhere: bool) -> bool:
             free += t.goods[t.hits[hit]].blocks == 0
         done += 1
     return free < count
+
+
+@helper
+def tangled(t: Stowage) -> bool:
+    """Whether units block each other in a ring."""
+    count = wide(0)
+    for unit in range(t.units):
+        if t.layouts[NOW].state[unit] == MOVED:
+            count = _reach(t, unit, count)
+    return _ring_through(t, count)
+
+
+@helper
+def step_tangles(t: Stowage) -> bool:
+    """A new ring would pass through a unit that this step has placed."""
+    now, count = t.layouts[NOW], wide(0)
+    for before in t.undo[: t.saved]:
+        if now.state[before.unit] == MOVED and place_of(now, wide(before.unit)) != corners(before):
+            count = _reach(t, wide(before.unit), count)
+    return _ring_through(t, count)

@@ -1,10 +1,8 @@
 """The best blocks for a space."""
 
 from math import exp
-from typing import Any
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from engine.packing.layout import Catalogue, Scratch, State, X, Y, Z
 from engine.packing.rollout.blocking import in_the_way
@@ -12,9 +10,8 @@ from engine.packing.rollout.fit import fit_score, gather_contacts, power
 from engine.packing.rollout.spaces import Triple, anchor
 from engine.packing.rollout.trying import try_block
 from engine.solving.compiling import assign, inline, wide
+from engine.solving.lanes import lowest_bit
 from engine.solving.records import Record
-
-_lowest_bit: Any = trailing_zeros
 
 
 @inline
@@ -86,7 +83,7 @@ def _rank_stage(
         if bits and bias * catalogue.best_rank[word] * half_covered <= ranking.beat:
             bits &= ~(loose_x[word] & loose_y[word] & loose_z[word])
         while bits:
-            index = wide(word) * 64 + wide(_lowest_bit(bits))
+            index = wide(word) * 64 + wide(lowest_bit(bits))
             bits &= bits - np.uint64(1)
             shape = catalogue.shapes[index]
             if index < start or shape.size[X] > length or shape.size[Y] > width or shape.size[Z] > height:

@@ -1,0 +1,104 @@
+"""Walks race for the work. Each turn goes to the best of those whose effort is under a limit, drawn at random.
+
+So a young walk is measured against its like, and gets further only as long as it leads them.
+"""
+
+from math import exp, inf, log
+
+from engine.balance.refill.job import MOST_WALKS, Job
+from engine.balance.refill.parts import draw_part
+from engine.balance.refill.walking import copy_trial, price, walk_on
+from engine.solving.compiling import bare, helper
+from engine.solving.dice import chance, normal
+from engine.solving.records import Array, Record
+
+LEAST_LIMIT, TOP_LIMIT = 9.5, 0.45  # work for each unit of a part, and a share of all the work so far
+NEW_SHARE, NEW_SPREAD = 0.3, 0.24  # of the turns, that start a walk; and of the logarithm of its part's size
+FIRST_TURN, TURN, LONGEST_TURN = 0.5, 0.3, 10_000  # shares of the least limit, and of a walk's effort; and work
+SEVERITY, SEVERITY_POWER = 1.15, 0.55  # in a rank, flaws weigh by this much times this power of the walk's strictness
+AGEING = 0.5  # moves, by which a walk falls back when its effort grows by a factor of e
+LIKE_EFFORT = 1.5  # times a walk's own, at most
+ADOPTED_EFFORT = 0.05  # of all the work so far
+
+
+@helper
+def _rank(t: Job, walk: Record) -> None:
+    promise = price(t, walk.now, SEVERITY * walk.strictness**SEVERITY_POWER)
+    walk.rank = min(walk.best.cost, promise) + AGEING * log(walk.effort)
+    if walk.best.cost < t.best_cost:
+        t.best_cost, t.enough = walk.best.cost, walk.best.size
+
+
+@helper
+def _leader(t: Job, limit: float) -> int:
+    """Or -1."""
+    leader, lead = -1, inf
+    for index in range(t.walk_count):
+        if t.walks[index].effort <= limit and t.walks[index].rank < lead:
+            leader, lead = index, t.walks[index].rank
+    return leader
+
+
+@helper
+def _most_beaten(t: Job) -> int:
+    """By walks of a like effort or less. Never the one with the best legal trial."""
+    loser, most_beaten = 0, -1
+    for index in range(t.walk_count):
+        walk, beaten = t.walks[index], 0
+        for other in t.walks[: t.walk_count]:
+            beaten += (other.rank < walk.rank) & (other.effort < LIKE_EFFORT * walk.effort)
+        if beaten > most_beaten and not walk.best.cost == t.best_cost < inf:
+            loser, most_beaten = index, beaten
+    return loser
+
+
+@helper
+def _new_walk(t: Job) -> Record:
+    walk = t.walks[t.walk_count if t.walk_count < MOST_WALKS else _most_beaten(t)]
+    walk.strictness, walk.effort, walk.best.cost = 1, 0, inf
+    t.walk_count = min(t.walk_count + 1, MOST_WALKS)
+    return walk
+
+
+@helper
+def _draw_walk(t: Job) -> Record:
+    """With a part a little smaller than the leader's. While nothing is legal, every other one is of any size."""
+    leader = _leader(t, inf)
+    size = t.first_size if leader < 0 else float(t.walks[leader].now.size)
+    if t.best_cost < inf or chance(t) < 0.5:
+        size *= exp(NEW_SPREAD * normal(t) - t.temper.undercut)
+    else:
+        size = t.enough * (0.3 + chance(t))
+    walk = _new_walk(t)
+    now = walk.now
+    now.size = draw_part(t, now.part, max(size, 1.0))
+    now.cost, now.missing, now.excess, now.placed = inf, 0, 0, 0
+    return walk
+
+
+@bare
+def race(jobs: Array, work: float) -> None:
+    """Does about this much work."""
+    t = jobs[0]
+    end = t.work + work
+    while t.work < end:
+        least = LEAST_LIMIT * t.enough
+        leader = _leader(t, least * max(TOP_LIMIT * t.work / least, 1) ** chance(t))
+        if leader < 0 or chance(t) < NEW_SHARE:
+            walk, turn = _draw_walk(t), FIRST_TURN * least
+        else:
+            walk = t.walks[leader]
+            turn = min(TURN * max(walk.effort, least), LONGEST_TURN)
+        walk_on(t, walk, min(turn, end - t.work))
+        _rank(t, walk)
+
+
+@bare
+def admit(jobs: Array) -> None:
+    """Starts a walk from the legal trial in `new`."""
+    t = jobs[0]
+    walk = _new_walk(t)
+    copy_trial(t, t.new, walk.now)
+    copy_trial(t, t.new, walk.best)
+    walk.effort = 1 + ADOPTED_EFFORT * t.work
+    _rank(t, walk)
