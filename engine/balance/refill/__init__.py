@@ -1,1 +1,1 @@
-"""Parts of a load, taken out and packed back by a learnt policy. A population of them is bred towards fewer moves."""
+"""Parts of a load, taken out and packed back by a learnt policy. Walks over them race towards fewer moves."""

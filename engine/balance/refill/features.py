@@ -163,7 +163,7 @@ def _show_neighbours(t: Job, floor: Floor) -> None:
 
 
 @helper
-def _filled(gap: Lanes, long: np.float32, short: float, room: np.float32, others: Lanes) -> Lanes:
+def _filled(gap: Lanes, long: np.float32, short: np.float32, room: np.float32, others: Lanes) -> Lanes:
     """How much of a gap a stance fills, where it has this much `room` the other way."""
     return where(others & (gap >= (short if long <= room else long)), where(gap >= long, long, short), 0)
 

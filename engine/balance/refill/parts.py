@@ -33,13 +33,12 @@ def _cut(t: Job, part: Array, wanted: float) -> int:
     """All beyond a plane that leans at random. It leaves a tidy room to pack."""
     facing, size = chance(t), 0
     along, across, up = LEAN * chance(t) ** 2, LEAN * chance(t) ** 2, LEAN * chance(t) ** 2
-    along, across, up = (
-        (1.0, across, up)
-        if facing < FACING[0]
-        else (along, 1.0, up)
-        if facing < FACING[0] + FACING[1]
-        else (along, across, 1.0)
-    )
+    if facing < FACING[0]:
+        along = 1.0
+    elif facing < FACING[0] + FACING[1]:
+        across = 1.0
+    else:
+        up = 1.0
     across *= 2 * pick(t, 2) - 1
     while size < min(wanted, t.units):
         furthest, distance = 0, -BEYOND
@@ -83,9 +82,8 @@ def _dig(t: Job, part: Array, size: int, wanted: float) -> int:
                 new = load(t.comes_out_for, unit * SLOTS + row) * load(t.outside, row)
                 counts, gains = counts + new, gains + new * load(t.worths, row)
             count, gain = total(counts), total(gains)
-            if (
-                0 < count <= OVERSHOOT * wanted + 2 - size and gain > yields * count
-            ):  # a unit that nothing blocks is one
+            # Some unit always qualifies: one that nothing blocks counts one.
+            if 0 < count <= OVERSHOOT * wanted + 2 - size and gain > yields * count:
                 best, yields = unit, gain / count
         size = _grow(t, part, best)
         t.work += DIGGING * t.units**2

@@ -20,10 +20,8 @@ PACKING_HEAT, PART_HEAT = 1.1, 0.6  # in moves, for taking a worse packing, and 
 TWO_GAPS, CUT_SHORT = 0.75, 0.1  # the chances that a step opens two gaps, and that it keeps only a packing's beginning
 REACH = 1.5  # in mean sides: about how far around a block others are lifted too
 STRIDE, STRIDE_A_UNIT, MOST_GROWTH = 1.3, 0.09, 1.3  # in units: the spread of a part's next size, and what flaws add
-FIRST_TRIES, MARGIN = (
-    2,
-    1.35,
-)  # of a new part, from the old one's packing; and the units out that it may lag by at first
+FIRST_TRIES = 2  # of a new part, that start from the old one's packing
+MARGIN = 1.35  # in units out: how far a new part may lag at first
 ASTRAY = 5.0  # moves behind its best legal trial, at which a walk goes back to that
 
 
