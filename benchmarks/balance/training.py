@@ -22,7 +22,7 @@ from engine.balance.refill.search import POLICIES, Refill
 from engine.solving.lanes import LANES
 from engine.solving.records import Array
 
-STEPS, VISITS, GAPS, FILLINGS, MOST_CHOICES = 20_000, 8, 5, 8, 20_000  # in all; a step; a visit; a gap; a step
+STEPS, VISITS, GAPS, FILLINGS, MOST_CHOICES = 16_000, 8, 5, 8, 20_000  # in all; a step; a visit; a gap; a step
 RACING, RACING_CHANCE, RESTART_CHANCE = 4000, 0.15, 0.004  # at a visit; the first is work
 DRILL = Drill(from_nothing=0.08, cut_short=0.12, reach=1.5)
 OUT_PRICE, EXCESS_PRICE = 9.0, 10.0  # in moves
