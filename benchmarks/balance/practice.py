@@ -11,6 +11,7 @@ from engine.balance.refill.lifting import lift, put_back
 from engine.balance.refill.policy import next_offer, take_offer, try_lane
 from engine.balance.refill.room import take_out
 from engine.balance.refill.shelf import take_stock
+from engine.balance.refill.sliding import close_up
 from engine.solving.compiling import bare, helper
 from engine.solving.dice import chance, pick
 from engine.solving.lanes import LANES, load, store
@@ -69,6 +70,8 @@ def practise(jobs: Array, drill: Drill, tastes: Array, results: Array, choices: 
     t, count = jobs[0], 0
     trial, t.heat = t.walks[pick(t, t.walk_count)].now, 1
     take_out(t, trial.part)
+    for kind in range(t.kinds):
+        t.favour[kind] = 0
     for gap in range(len(tastes)):
         draw = chance(t)
         if draw < drill.from_nothing + drill.cut_short:
@@ -83,5 +86,6 @@ def practise(jobs: Array, drill: Drill, tastes: Array, results: Array, choices: 
             result = results[gap, filling]
             result[3] = 1 - t.filling.placed / max(trial.placed, 1)
             count = _fill(t, choices, count, gap * tastes.shape[1] + filling)
+            close_up(t)
             result[0], result[1], result[2] = judge(t)
     return count

@@ -122,7 +122,7 @@ def put(t: Job, block: Record, bears: float) -> None:
 def judge(t: Job) -> tuple[float, float, float]:
     """The moves to expect on the road and for removals, what is missing, and the excess. It spoils the filling.
 
-    A unit with no place is removed if it may be, and otherwise counts where its like were found.
+    A unit with no place is removed if it may be. Otherwise it is still `left`, and counts where its like were found.
     """
     s, extra, missing, excess, removals = t.filling, 0.0, 0.0, 0.0, t.removals - t.must_go
     for kind in range(t.kinds if s.pieces_left else 0):
@@ -130,6 +130,7 @@ def judge(t: Job) -> tuple[float, float, float]:
         removed = min(s.left[kind], removals) * goods.removable
         outs, stop = s.left[kind] - removed, s.stops[goods.stop]
         removals -= removed
+        s.left[kind] = outs
         extra += removed * (t.removal_price - 1)
         missing += outs * goods.miss
         stop.weight += outs * goods.weight

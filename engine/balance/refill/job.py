@@ -71,6 +71,7 @@ SHELF = np.dtype(
         *((name, np.int64) for name in ("counted", "kinds", "rows", "least_side", "least_height")),
         ("stop_start", np.int64, MOST_LEGS + 1),
         ("blocks", np.float32, (COLUMNS, ROWS)),
+        ("favour", np.float32, ROWS),
         ("kind", np.int32, SLOTS),
         ("stances", np.float32, (STANCES, 3, SLOTS)),
         ("urgency", np.float32, SLOTS),  # 1 for a kind that has no other floor than the one in hand
@@ -79,12 +80,24 @@ SHELF = np.dtype(
     align=True,
 )
 
-# A part and its packing. `cost` is in moves; `missing` and `excess` are its flaws.
+# Blocks while they slide, with their corners by axis. `way` is how far each can go, and `told` the way that the others
+# have been told of. `ties` is a square table: by how much more than the row's block the column's may slide.
+LOOSE = np.dtype(
+    [
+        ("count", np.int64),
+        *((name, np.float32, (3, SLOTS)) for name in ("low", "high")),
+        *((name, np.float32, SLOTS) for name in ("stop", "way", "told")),
+        ("ties", np.float32, MOST_UNITS**2),
+    ],
+    align=True,
+)
+
+# A part and its packing. `cost` is in moves; `missing` and `excess` are its flaws. `out` counts units by kind.
 TRIAL = np.dtype(
     [
         *((name, np.float64) for name in ("cost", "missing", "excess")),
         *((name, np.int64) for name in ("size", "placed")),
-        ("part", np.float32, MOST_UNITS),
+        *((name, np.float32, MOST_UNITS) for name in ("part", "out")),
         ("path", BLOCK, MOST_UNITS),
     ],
     align=True,
@@ -92,7 +105,12 @@ TRIAL = np.dtype(
 
 # `best` is the walk's best legal trial, and `effort` all the work that it has had. The lower its `rank`, the better.
 WALK = np.dtype(
-    [*((name, np.float64) for name in ("strictness", "effort", "rank")), ("now", TRIAL), ("best", TRIAL)], align=True
+    [
+        *((name, np.float64) for name in ("strictness", "effort", "rank")),
+        *((name, TRIAL) for name in ("now", "best")),
+        ("grudges", np.float32, MOST_UNITS),  # by kind
+    ],
+    align=True,
 )
 
 # What differs between tight loads and roomy ones. `race.py` and `walking.py` say what each does.
@@ -127,6 +145,8 @@ JOB = np.dtype(
         # Of the part in hand
         *((name, FILLING) for name in ("empty", "filling")),
         ("shelf", SHELF),
+        ("loose", LOOSE),
+        ("favour", np.float32, MOST_UNITS),  # by kind: added to the policy's scores
         # Of the floor in hand
         ("floor_taste", np.float32, FLOOR_TRAITS),
         ("outlooks", OUTLOOK, MOST_LEGS),
@@ -139,7 +159,8 @@ JOB = np.dtype(
         ("walks", WALK, MOST_WALKS),
         ("temper", TEMPER),
         ("new", TRIAL),
-        *((name, np.float32, MOST_UNITS) for name in ("worths", "outside", "lifted")),
+        *((name, np.float32, MOST_UNITS) for name in ("worths", "outside")),
+        ("lifted", np.float32, SLOTS),
     ],
     align=True,
 )

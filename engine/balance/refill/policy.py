@@ -106,7 +106,8 @@ def take_offer(t: Job, nearest: int, lanes: int) -> int:
     """Places the best allowed block, or passes. Returns its lane."""
     floor, scores = floor_at(t.filling.floors, nearest), load(t.scores, 0) + noise(t)
     for lane in range(LANES):
-        scores = where(load(t.counting, 0) == (-1 if lanes >> lane & 1 else lane), -BEYOND, scores)
+        favour = t.favour[int(t.offer.kind[lane])] if lanes >> lane & 1 else -BEYOND
+        scores += where(load(t.counting, 0) == lane, favour, 0)
     passing = t.passing + t.heat * t.noise[pick(t, NOISES)]
     while highest(scores) > passing:
         lane = wide(lowest_bit(bits(scores == highest(scores))))

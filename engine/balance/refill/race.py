@@ -12,10 +12,10 @@ from engine.solving.compiling import bare, helper
 from engine.solving.dice import chance, normal
 from engine.solving.records import Array, Record
 
-LEAST_LIMIT, TOP_LIMIT = 9.5, 0.45  # work for each unit of a part, and a share of all the work so far
+LEAST_LIMIT, TOP_LIMIT = 6.7, 0.35  # work for each unit of a part, and a share of all the work so far
 NEW_SHARE, NEW_SPREAD = 0.3, 0.24  # of the turns, that start a walk; and of the logarithm of its part's size
 FIRST_TURN, TURN, LONGEST_TURN = 0.5, 0.3, 10_000  # shares of the least limit, and of a walk's effort; and work
-SEVERITY, SEVERITY_POWER = 1.15, 0.55  # in a rank, flaws weigh by this much times this power of the walk's strictness
+SEVERITY, SEVERITY_POWER = 1.63, 0.55  # in a rank, flaws weigh by this much times this power of the walk's strictness
 AGEING = 0.5  # moves, by which a walk falls back when its effort grows by a factor of e
 LIKE_EFFORT = 1.5  # times a walk's own, at most
 ADOPTED_EFFORT = 0.05  # of all the work so far
@@ -56,6 +56,8 @@ def _most_beaten(t: Job) -> int:
 def _new_walk(t: Job) -> Record:
     walk = t.walks[t.walk_count if t.walk_count < MOST_WALKS else _most_beaten(t)]
     walk.strictness, walk.effort, walk.best.cost = 1, 0, inf
+    for kind in range(t.kinds):
+        walk.grudges[kind] = walk.now.out[kind] = 0
     t.walk_count = min(t.walk_count + 1, MOST_WALKS)
     return walk
 

@@ -24,9 +24,9 @@ POLICIES = Path(__file__).with_name("policies.json")  # from the front wall, and
 FULL = 0.73  # the share of the body from which fitting the goods in is harder than balancing them
 TIGHT = {
     "undercut": 0.1,
-    "shrinking": 1.0,
-    "exchanging": 0.2,
-    "hardening": 0.006,
+    "shrinking": 1.5,
+    "exchanging": 0.17,
+    "hardening": 0.0035,
     "first_packings": 10,
     "most_tries": 30,
 }
@@ -34,7 +34,7 @@ ROOMY = {
     "undercut": 0.28,
     "shrinking": 2.0,
     "exchanging": 0.33,
-    "hardening": 0.012,
+    "hardening": 0.01,
     "first_packings": 2,
     "most_tries": 12,
 }
@@ -132,7 +132,7 @@ class Refill:
         moved = moved[np.lexsort((corners[moved, 0] * (-1 if t["from_doors"] else 1), corners[moved, 2]))]
         new["part"][: t["units"]] = states[self.rows] != UNTOUCHED
         new["size"], new["placed"] = new["part"].sum(), len(moved)
-        new["cost"], new["missing"], new["excess"] = layout.cost, 0, 0
+        new["cost"], new["missing"], new["excess"], new["out"] = layout.cost, 0, 0, 0
         path = new["path"][: len(moved)]
         path["low"], path["size"] = corners[moved, :3], corners[moved, 3:] - corners[moved, :3]
         path["kind"], path["pieces"], path["repeat"] = self.kinds[moved], 1, 1

@@ -52,6 +52,7 @@ def _shelve_blocks(t: Job, kind: int) -> None:
     for row in range(0, end - goods.first, LANES):
         for column in range(0, COLUMNS * ROWS, ROWS):
             store(shelf.blocks, column + shelf.rows + row, load(t.catalogue, column + goods.first + row))
+        store(shelf.favour, shelf.rows + row, t.favour[kind])
     goods.shelved = shelf.rows
     goods.shelved_end = shelf.rows = shelf.rows + end - goods.first
 

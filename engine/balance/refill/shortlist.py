@@ -107,7 +107,7 @@ def shortlist(t: Job, floor: Floor) -> int:
             fits = _fitting(t, floor, outlook.width, row)
             if not bits(fits):
                 continue
-            scores = base + noise(t) + _fit_score(t, 0, _column(t, LENGTH, row), depth, side)
+            scores = base + noise(t) + load(shelf.favour, row) + _fit_score(t, 0, _column(t, LENGTH, row), depth, side)
             scores += _fit_score(t, 1, _column(t, WIDTH, row), outlook.width, side)
             scores += _fit_score(t, 2, _column(t, HEIGHT, row), headroom, low)
             for trait in range(TRAITS):

@@ -8,21 +8,24 @@ from engine.balance.refill.lifting import lift, put_back
 from engine.balance.refill.parts import nudge
 from engine.balance.refill.policy import finish
 from engine.balance.refill.room import take_out
+from engine.balance.refill.sliding import close_up
 from engine.solving.compiling import assign, helper, wide
 from engine.solving.dice import chance, normal, pick
 from engine.solving.lanes import LANES, load, store
-from engine.solving.records import Record
+from engine.solving.records import Array, Record
 
-OUT_PRICE, EXCESS_PRICE = 6.3, 14.0  # in moves: of a mean unit that is out, and of a typical move of excess
+OUT_PRICE, EXCESS_PRICE = 3.0, 9.0  # in moves: of a mean unit that is out, and of a typical move of excess
 LENIENT, STRICTEST, SOFTENING = 0.7, 10.0, 0.05  # the range of a walk's factor on both, and its fall in a legal step
-POLICY_HEAT, FLOOR_WHIM = 0.6, 0.18  # of the choice of blocks, and of floors
-PACKING_HEAT, PART_HEAT = 1.1, 0.6  # in moves, for taking a worse packing, and a worse part
-TWO_GAPS, CUT_SHORT = 0.75, 0.1  # the chances that a step opens two gaps, and that it keeps only a packing's beginning
+POLICY_HEAT, FLOOR_WHIM = 0.94, 0.2  # of the choice of blocks, and of floors
+PACKING_HEAT, PART_HEAT = 0.55, 0.45  # in moves, for taking a worse packing, and a worse part
+TWO_GAPS, CUT_SHORT = 0.58, 0.1  # the chances that a step opens two gaps, and that it keeps only a packing's beginning
 REACH = 1.5  # in mean sides: about how far around a block others are lifted too
-STRIDE, STRIDE_A_UNIT, MOST_GROWTH = 1.3, 0.09, 1.3  # in units: the spread of a part's next size, and what flaws add
+STRIDE, STRIDE_A_UNIT, MOST_GROWTH = 1.3, 0.11, 1.3  # in units: the spread of a part's next size, and what flaws add
 FIRST_TRIES = 2  # of a new part, that start from the old one's packing
-MARGIN = 1.35  # in units out: how far a new part may lag at first
-ASTRAY = 5.0  # moves behind its best legal trial, at which a walk goes back to that
+MARGIN = 1.9  # in units out: how far a new part may lag at first
+ASTRAY = 6.7  # moves behind its best legal trial, at which a walk goes back to that
+GRUDGE, FORGIVING = 0.012, 0.004  # in a step: what a kind that is out adds to its price, and the share that wears off
+FAVOUR, FAVOUR_A_GRUDGE = 1.0, 1.3  # in the policy's scores, for a kind that is out
 
 
 @helper
@@ -38,11 +41,28 @@ def price(t: Job, trial: Record, strictness: float) -> float:
 
 
 @helper
+def _grudged(t: Job, walk: Record, out: Array) -> float:
+    """A kind gets dearer while it is out, so that one that is easier to fit in takes its turn."""
+    grudged = 0.0
+    for kind in range(t.kinds):
+        grudged += out[kind] * walk.grudges[kind] * t.goods[kind].miss
+    return grudged
+
+
+@helper
+def _felt(t: Job, walk: Record, trial: Record) -> float:
+    """The price to this walk."""
+    missing = trial.missing + _grudged(t, walk, trial.out) if trial.missing else 0.0
+    return float(trial.cost + walk.strictness * _flaws(t, trial.size, missing, trial.excess))
+
+
+@helper
 def copy_trial(t: Job, source: Record, target: Record) -> None:
     target.cost, target.missing, target.excess = source.cost, source.missing, source.excess
     target.size, target.placed = source.size, source.placed
     for row in range(0, t.units, LANES):
         store(target.part, row, load(source.part, row))
+        store(target.out, row, load(source.out, row))
     for index in range(source.placed):
         assign(target.path[index], source.path[index])
 
@@ -59,15 +79,20 @@ def _repack(t: Job, walk: Record, source: Record, target: Record, bar: float) ->
     t.heat = POLICY_HEAT
     for trait in range(FLOOR_TRAITS):
         t.floor_taste[trait] = t.policy.floors[trait] + FLOOR_WHIM * normal(t) * (trait > 0)
+    for kind in range(t.kinds):
+        t.favour[kind] = FAVOUR * (source.out[kind] > 0) + FAVOUR_A_GRUDGE * walk.grudges[kind]
     start(t)
     put_back(t, source)
     finish(t)
+    close_up(t)
     extra, missing, excess = judge(t)
-    cost = target.size + extra
-    if cost + walk.strictness * _flaws(t, target.size, missing, excess) < bar:
+    cost, grudged = target.size + extra, _grudged(t, walk, t.filling.left) if missing else 0.0
+    if cost + walk.strictness * _flaws(t, target.size, missing + grudged, excess) < bar:
         target.cost, target.missing, target.excess, target.placed = cost, missing, excess, t.filling.placed
         for index in range(target.placed):
             assign(target.path[index], t.filling.path[index])
+        for kind in range(t.kinds):
+            target.out[kind] = t.filling.left[kind]
         if cost < walk.best.cost and missing + excess == 0:
             copy_trial(t, target, walk.best)
 
@@ -80,15 +105,15 @@ def _exchange(t: Job, walk: Record) -> None:
     change = (STRIDE + STRIDE_A_UNIT * now.size) * normal(t) + min(now.excess + now.missing, MOST_GROWTH)
     new.size, new.cost = nudge(t, new.part, now.size, now.size + change - t.temper.shrinking), inf
     take_out(t, new.part)
-    bar = price(t, now, strictness) - PART_HEAT * log(1 - chance(t))
+    bar = _felt(t, walk, now) - PART_HEAT * log(1 - chance(t))
     for tries in range(1, t.temper.most_tries + 1):
         source = now if tries <= FIRST_TRIES else new
         if tries == 1:
             lift(t, source, source.placed, wide(0), REACH)
         else:
             _open_gaps(t, source)
-        _repack(t, walk, source, new, price(t, new, strictness))
-        behind = price(t, new, strictness) - bar
+        _repack(t, walk, source, new, _felt(t, walk, new))
+        behind = _felt(t, walk, new) - bar
         if behind < 0:
             copy_trial(t, new, now)
             return
@@ -104,13 +129,15 @@ def walk_on(t: Job, walk: Record, work: float) -> None:
     take_out(t, now.part)
     for _ in range(t.temper.first_packings if now.cost == inf else 0):
         lift(t, now, wide(0), wide(0), REACH)
-        _repack(t, walk, now, now, price(t, now, walk.strictness))
+        _repack(t, walk, now, now, _felt(t, walk, now))
     while t.work < before + work:
         if chance(t) < t.temper.exchanging:
             _exchange(t, walk)
         else:
             _open_gaps(t, now)
-            _repack(t, walk, now, now, price(t, now, walk.strictness) - PACKING_HEAT * log(1 - chance(t)))
+            _repack(t, walk, now, now, _felt(t, walk, now) - PACKING_HEAT * log(1 - chance(t)))
+        for kind in range(t.kinds):
+            walk.grudges[kind] += GRUDGE * (now.out[kind] > 0) - FORGIVING * walk.grudges[kind]
         change = t.temper.hardening if now.missing + now.excess else -SOFTENING
         walk.strictness = min(max(walk.strictness * exp(change), LENIENT), STRICTEST)
         if price(t, now, LENIENT) > walk.best.cost + ASTRAY:
