@@ -3,7 +3,6 @@
 from collections.abc import Callable, Generator
 from dataclasses import replace
 from functools import partial
-from math import inf
 from random import Random
 from typing import TypeVar
 
@@ -11,6 +10,7 @@ from engine.balance.chain import weighs_legal, without_idle_stops
 from engine.balance.refill.search import Refill
 from engine.balance.restow.search import NO_LAYOUT, Layout, Restow
 from engine.balance.upload import Upload
+from engine.balance.waiting import Waiting
 from engine.plan import Load
 from engine.solving.records import Record
 
@@ -36,7 +36,7 @@ class Leg:
         self.legal = weighs_legal(upload.day, replace(upload.load, stops=()), upload.problem.handling)
         self.best, self.searches = NO_LAYOUT, dict[int, Restow]()
         self.refills: dict[int, Refill] = {}
-        self.driven = inf  # the least cost of a layout that was taken through to the end of the trip
+        self.waiting = Waiting()
         self.runs = self.raced = 0  # the latter are tasks
 
     @property
@@ -53,8 +53,8 @@ class Leg:
             )
         return self.searches[thread]
 
-    def run(self, thread: int, draw: Random) -> Work[list[Layout]]:
-        """Returns the legal layouts that it found, the best first."""
+    def run(self, thread: int, draw: Random) -> Work[None]:
+        """The legal layouts that it finds are left waiting."""
         search = self.search(thread, draw)
         self.runs += 1
         if draw.random() < self._races_share(search):
@@ -63,7 +63,7 @@ class Leg:
             yield from search.run(self.best, draw.random() < FRESH)
             found = [] if (best := search.best()).places is None else [best]
         self.best = min([self.best, *found], key=lambda layout: layout.cost)
-        return found
+        self.waiting.add(found)
 
     def _races_share(self, search: Restow) -> float:
         """Where few units are handled, the annealing is as good. On the road it is the slower to start."""
@@ -91,8 +91,9 @@ class Leg:
         if self.legal:
             return self.upload.load
         for _ in range(FIRST_RUNS):
-            if (yield from self.run(thread, draw)):
-                return self.searches[thread].load(self.best)
+            yield from self.run(thread, draw)
+            if layout := self.waiting.take():
+                return self.searches[thread].load(layout)
         return None
 
     def after(self, load: Load) -> "Leg | None":

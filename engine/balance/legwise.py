@@ -1,8 +1,8 @@
 """A trip solved leg by leg: each leg's load is restowed with an eye on the later legs, and handed on to the next."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import replace
-from math import inf
 from random import Random
 from typing import NamedTuple
 
@@ -13,10 +13,9 @@ from engine.loading_order import loading_order
 from engine.plan import Load, Move
 from engine.solving.records import Record
 
-# In moves. The later legs are only estimated, so a layout that is close to the best may still beat it.
-CLEARLY, CLOSE = 1.0, 3.0
-RETRY, FEW = 0.6, 4  # the chance that such a layout is tried, unless it handles only so few units
-FAVOUR = 1  # moves: a new trip may be this much worse than the best, since its later legs are still rough
+RIVALS = 6  # trips that are kept, each with another layout at the depot
+HOPE = 0.12  # the share of a trip's moves on the road that its second run there may save
+TRIES = 2  # waiting layouts that are taken to the end of the trip after a run
 URGENCY = 1.8  # a leg gets runs by this power of the units that it handles
 TASKS_IN_ONE = 3  # on the way to the end of a trip, where tasks are short
 
@@ -50,13 +49,16 @@ class Restowed(NamedTuple):
     handled: set[str]
 
 
+Trip = list[Restowed]
+
+
 class Legwise:
-    """Keeps a trip for each number of units that may be removed. Threads use it only between their tasks."""
+    """Keeps rival trips for each number of units that may be removed. Threads use it only between their tasks."""
 
     def __init__(self, upload: Upload, body: Record, draw: Random) -> None:
         self.upload, self.body, self.draw = upload, body, draw
-        self.trips: dict[int, list[Restowed]] = {}
-        self.least: dict[int, float] = {}  # the cost of the best trip so far
+        self.trips = defaultdict[int, list[Trip]](list)  # the cheapest first
+        self.turns = Counter[tuple[int, int]]()  # by removals and leg
         self.finished: list[Load] = []  # for the caller to take
         self._depots: dict[int, Leg] = {}
 
@@ -66,59 +68,67 @@ class Legwise:
         return self._depots[removals]
 
     def improve(self, thread: int, removals: int) -> Work[None]:
-        """One run on the leg that has had the fewest for its size. A promising layout is taken through to the end."""
-        trip = self.trips.get(removals, [])
-        shares = [len(part.handled) ** URGENCY / (part.leg.runs + 1) for part in trip]
+        """One run on the leg that has had the fewest for its size. Promising layouts are taken through to the end."""
+        trip = min(self.trips[removals], key=self._hope, default=[])
+        shares = [len(part.handled) ** URGENCY / (self.turns[removals, at] + 1) for at, part in enumerate(trip)]
         number = shares.index(max(shares)) if trip else 0
         leg = trip[number].leg if trip else self.depot(removals)
         if leg.legal and not trip:
             yield from self.drive(thread, removals, leg.upload.load)
             return
-        for found in (yield from leg.run(thread, self.draw))[:1]:
-            clearly_better, close = found.cost < leg.driven - CLEARLY, found.cost < leg.best.cost + CLOSE
-            if clearly_better or (close and (found.handled <= FEW or self.draw.random() < RETRY)):
-                load, leg.driven = leg.searches[thread].load(found), min(leg.driven, found.cost)
-                yield from self._finish(thread, removals, trip[:number], leg, load)
+        self.turns[removals, number] += 1
+        yield from leg.run(thread, self.draw)
+        for _ in range(TRIES):
+            if not (layout := leg.waiting.take()):
+                return
+            new = yield from self._finish(thread, removals, trip[:number], leg, leg.searches[thread].load(layout))
+            if new:
+                leg.waiting.learn(layout, self._cost(new[number:]) / max(leg.upload.problem.depot_cost, 0.1))
 
     def drive(self, thread: int, removals: int, load: Load) -> Work[None]:
         """Takes a layout that was found in another way, and is legal at the depot, through to the end."""
         leg = self.depot(removals)
-        layout = leg.search(thread, self.draw).layout(load)
-        leg.best, leg.driven = min(leg.best, layout, key=lambda one: one.cost), min(leg.driven, layout.cost)
+        leg.best = min(leg.best, leg.search(thread, self.draw).layout(load), key=lambda layout: layout.cost)
         yield from self._finish(thread, removals, [], leg, load)
         yield _pause
 
-    def _finish(self, thread: int, removals: int, begun: list[Restowed], leg: Leg, load: Load) -> Work[None]:
+    def _hope(self, trip: Trip) -> float:
+        """The road's legs are rough at first, so a trip that is a little behind gets a second look."""
+        runs = max((part.leg.runs for part in trip[1:]), default=0)
+        return self._cost(trip) - HOPE * self._cost(trip[1:]) / max(runs, 1) ** 0.5
+
+    def _finish(self, thread: int, removals: int, begun: Trip, leg: Leg, load: Load) -> Work[Trip | None]:
         begun = [*begun, Restowed(leg, load, leg.upload.handled(load))]
-        draw, bar = Random(self.draw.getrandbits(32)), self._bar(removals, begun)
-        trip = yield from _bundled(self._completed(thread, draw, begun, bar))
-        if trip and (cost := self._cost(trip)) <= self._bar(removals, begun):
-            self.trips[removals], self.least[removals] = trip, min(cost, self.least.get(removals, inf))
+        trip = yield from _bundled(self._completed(thread, Random(self.draw.getrandbits(32)), begun))
+        if trip:
+            self._keep(self.trips[removals], trip)
+        return trip
+
+    def _keep(self, rivals: list[Trip], trip: Trip) -> None:
+        if not rivals or self._cost(trip) <= self._cost(rivals[0]):
             self.finished.append(self._as_one_load(trip))
+        by_depot: dict[int, Trip] = {}
+        for rival in sorted([trip, *rivals], key=self._cost):
+            by_depot.setdefault(id(rival[0]), rival)
+        rivals[:] = list(by_depot.values())[:RIVALS]
 
-    def _bar(self, removals: int, begun: list[Restowed]) -> float:
-        """The most that a trip may cost, to be the one that is worked on."""
-        favoured = self.least.get(removals, inf) + FAVOUR if len(begun) == 1 else 0
-        return max(self._cost(self.trips.get(removals)), favoured)
-
-    def _completed(self, thread: int, draw: Random, trip: list[Restowed], bar: float) -> Work[list[Restowed] | None]:
-        while self._cost(trip) <= bar:
-            if not (leg := trip[-1].leg.after(trip[-1].load)):
-                return trip
+    def _completed(self, thread: int, draw: Random, trip: Trip) -> Work[Trip | None]:
+        while leg := trip[-1].leg.after(trip[-1].load):
             if leg.legal:
                 yield _pause
             if not (load := (yield from leg.first_layout(thread, draw))):
-                break
+                return None
             trip = [*trip, Restowed(leg, load, leg.upload.handled(load))]
-        return None
+        return trip
 
-    def _cost(self, trip: list[Restowed] | None) -> float:
-        if not trip:
-            return inf
-        removals = (self.upload.problem.removal_cost or 0) * (len(self.upload.units) - len(trip[0].load.units))
-        return removals + sum(part.leg.upload.problem.depot_cost * len(part.handled) for part in trip)
+    def _cost(self, legs: Trip) -> float:
+        cost = 0.0
+        for leg, load, handled in legs:
+            problem, removed = leg.upload.problem, len(leg.upload.units) - len(load.units)
+            cost += (problem.removal_cost or 0) * removed + problem.depot_cost * len(handled)
+        return cost
 
-    def _as_one_load(self, trip: list[Restowed]) -> Load:
+    def _as_one_load(self, trip: Trip) -> Load:
         load, moves = without_idle_stops(self.upload.day, self._in_order(trip[0].load)), []
         for site, part in zip(load.stops, trip[1:], strict=False):
             moved = replace(part.load, units=tuple(unit for unit in part.load.units if unit.id in part.handled))

@@ -38,7 +38,7 @@ ROOMY = {
     "first_packings": 2,
     "most_tries": 12,
 }
-LEADERS, CLOSE = 4, 3.0  # so many trials are handed out at a time, if they are within so many moves of the best
+LEADERS, CLOSE = 4, 6.0  # so many trials are handed out at a time, if they are within so many moves of the best
 ROUNDING = 1e-6
 SHARED = "legs edges ldd rear_doors fragile x y x2 y2 z2 removals removal_price road_prices mean_volume"
 

@@ -1,0 +1,43 @@
+"""A leg's legal layouts that have not been taken through to the end of the trip yet.
+
+Their later legs are only estimated. Layouts with the same estimate really differ by about a tenth of those legs' moves,
+and for one load all the estimates can be half too high or too low. So the close ones are all worth a try.
+"""
+
+from collections.abc import Iterable
+from math import inf
+
+from engine.balance.restow.search import Layout
+
+DOUBT, LEAST_DOUBT = 0.15, 1.0  # a share of the later legs' moves, and moves: by how much a layout may seem worse
+TRUST = 15.0  # in moves: the weight of the belief that the estimates are right
+MOST_WAITING = 40
+
+
+class Waiting:
+    def __init__(self) -> None:
+        self.layouts: list[Layout] = []
+        self.tried: list[Layout] = []  # without their places
+        self.estimated = self.real = TRUST
+
+    def add(self, layouts: Iterable[Layout]) -> None:
+        self.layouts = sorted([*self.layouts, *layouts], key=self._promise)[:MOST_WAITING]
+
+    def take(self) -> Layout | None:
+        """The most promising, if it may beat all that were tried."""
+        self.layouts.sort(key=self._promise)
+        if not self.layouts or self._promise(self.layouts[0]) > min(map(self._worst, self.tried), default=inf):
+            return None
+        self.tried.append(self.layouts[0]._replace(places=None))
+        return self.layouts.pop(0)
+
+    def learn(self, layout: Layout, real_cost: float) -> None:
+        self.estimated += layout.cost - layout.handled
+        self.real += real_cost - layout.handled
+
+    def _promise(self, layout: Layout) -> float:
+        return layout.handled + (layout.cost - layout.handled) * self.real / self.estimated
+
+    def _worst(self, layout: Layout) -> float:
+        promise = self._promise(layout)
+        return promise + DOUBT * (promise - layout.handled) + LEAST_DOUBT
