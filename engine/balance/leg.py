@@ -21,6 +21,7 @@ TASK = 60_000  # the race's work in about a tenth of a second
 TIGHT_TASKS = 4  # of a run on a tight load; on a roomy one it has one
 FULL_TASK, LEAST_WORK = 25, 2000  # a task is shorter if its parts have fewer units than this, but at least that long
 FIRST_TASK = 0.6  # of a task, for a leg's first layout
+POLISHED = 0.93  # of the moves that the later legs take at first, what is left after more runs
 FRUITLESS = 48  # tasks of the race
 FIRST_RUNS = 6  # on a later leg, before its layout is given up
 
@@ -62,7 +63,7 @@ class Leg:
         else:
             yield from search.run(self.best, draw.random() < FRESH)
             found = [] if (best := search.best()).places is None else [best]
-        self.best = min([self.best, *found], key=lambda layout: layout.cost)
+        self.best = min([self.best, *found], key=self.waiting.promise)
         self.waiting.add(found)
 
     def _races_share(self, search: Restow) -> float:
@@ -78,14 +79,21 @@ class Leg:
         if thread not in self.refills:
             self.refills[thread] = Refill(self.searches[thread], draw.getrandbits(32))
         refill = self.refills[thread]
+        refill.reprice(POLISHED * self.waiting.road_factor)
         refill.adopt(self.best)
         work: float = TASK * min(refill.job["enough"] / FULL_TASK, 1) ** 2 + LEAST_WORK
         if self.on_the_road and self.runs == 1:
             work *= FIRST_TASK
-        for _ in range(TIGHT_TASKS if refill.tight else 1):
-            self.raced += 1
-            yield partial(refill.advance, work)
-        return refill.news()
+        tasks, news = TIGHT_TASKS if refill.tight else 1, list[Layout]()
+
+        def last_task() -> None:
+            refill.advance(work)
+            news.extend(refill.news())  # between tasks, this would hold up the other thread
+
+        self.raced += tasks
+        yield from [partial(refill.advance, work)] * (tasks - 1)
+        yield last_task
+        return news
 
     def first_layout(self, thread: int, draw: Random) -> Work[Load | None]:
         if self.legal:

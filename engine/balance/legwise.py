@@ -13,10 +13,9 @@ from engine.loading_order import loading_order
 from engine.plan import Load, Move
 from engine.solving.records import Record
 
-RIVALS = 6  # trips that are kept, each with another layout at the depot
+KEPT_LEGS = 18  # of all rival trips together, since each leg holds its searches in memory
 HOPE = 0.12  # the share of a trip's moves on the road that its second run there may save
 TRIES = 2  # waiting layouts that are taken to the end of the trip after a run
-URGENCY = 1.8  # a leg gets runs by this power of the units that it handles
 TASKS_IN_ONE = 3  # on the way to the end of a trip, where tasks are short
 
 
@@ -52,6 +51,17 @@ class Restowed(NamedTuple):
 Trip = list[Restowed]
 
 
+def _completed(thread: int, draw: Random, begun: Trip, leg: Leg, load: Load) -> Work[Trip | None]:
+    trip = [*begun, Restowed(leg, load, leg.upload.handled(load))]
+    while later := trip[-1].leg.after(trip[-1].load):
+        if later.legal:
+            yield _pause
+        if not (restowed := (yield from later.first_layout(thread, draw))):
+            return None
+        trip.append(Restowed(later, restowed, later.upload.handled(restowed)))
+    return trip
+
+
 class Legwise:
     """Keeps rival trips for each number of units that may be removed. Threads use it only between their tasks."""
 
@@ -70,7 +80,7 @@ class Legwise:
     def improve(self, thread: int, removals: int) -> Work[None]:
         """One run on the leg that has had the fewest for its size. Promising layouts are taken through to the end."""
         trip = min(self.trips[removals], key=self._hope, default=[])
-        shares = [len(part.handled) ** URGENCY / (self.turns[removals, at] + 1) for at, part in enumerate(trip)]
+        shares = [len(part.handled) / (self.turns[removals, at] + 1) for at, part in enumerate(trip)]
         number = shares.index(max(shares)) if trip else 0
         leg = trip[number].leg if trip else self.depot(removals)
         if leg.legal and not trip:
@@ -88,7 +98,7 @@ class Legwise:
     def drive(self, thread: int, removals: int, load: Load) -> Work[None]:
         """Takes a layout that was found in another way, and is legal at the depot, through to the end."""
         leg = self.depot(removals)
-        leg.best = min(leg.best, leg.search(thread, self.draw).layout(load), key=lambda layout: layout.cost)
+        leg.best = min(leg.best, leg.search(thread, self.draw).layout(load), key=leg.waiting.promise)
         yield from self._finish(thread, removals, [], leg, load)
         yield _pause
 
@@ -98,28 +108,18 @@ class Legwise:
         return self._cost(trip) - HOPE * self._cost(trip[1:]) / max(runs, 1) ** 0.5
 
     def _finish(self, thread: int, removals: int, begun: Trip, leg: Leg, load: Load) -> Work[Trip | None]:
-        begun = [*begun, Restowed(leg, load, leg.upload.handled(load))]
-        trip = yield from _bundled(self._completed(thread, Random(self.draw.getrandbits(32)), begun))
+        trip = yield from _bundled(_completed(thread, Random(self.draw.getrandbits(32)), begun, leg, load))
         if trip:
             self._keep(self.trips[removals], trip)
         return trip
 
     def _keep(self, rivals: list[Trip], trip: Trip) -> None:
-        if not rivals or self._cost(trip) <= self._cost(rivals[0]):
+        if not rivals or self._cost(trip) < self._cost(rivals[0]):
             self.finished.append(self._as_one_load(trip))
         by_depot: dict[int, Trip] = {}
         for rival in sorted([trip, *rivals], key=self._cost):
             by_depot.setdefault(id(rival[0]), rival)
-        rivals[:] = list(by_depot.values())[:RIVALS]
-
-    def _completed(self, thread: int, draw: Random, trip: Trip) -> Work[Trip | None]:
-        while leg := trip[-1].leg.after(trip[-1].load):
-            if leg.legal:
-                yield _pause
-            if not (load := (yield from leg.first_layout(thread, draw))):
-                return None
-            trip = [*trip, Restowed(leg, load, leg.upload.handled(load))]
-        return trip
+        rivals[:] = list(by_depot.values())[: max(KEPT_LEGS // len(trip), 1)]
 
     def _cost(self, legs: Trip) -> float:
         cost = 0.0

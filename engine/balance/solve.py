@@ -63,6 +63,7 @@ def warm() -> None:
     refill = Refill(restow, 0)
     refill.adopt(Layout(1, 1, restow.latest))
     refill.advance(1)
+    refill.reprice(2)
     repack = Repack(upload, 0)
     repack.advance()
     repack.beam.packing()

@@ -20,13 +20,18 @@ class Waiting:
         self.tried: list[Layout] = []  # without their places
         self.estimated = self.real = TRUST
 
+    @property
+    def road_factor(self) -> float:
+        """What the later legs have really taken, for each move that was expected."""
+        return self.real / self.estimated
+
     def add(self, layouts: Iterable[Layout]) -> None:
-        self.layouts = sorted([*self.layouts, *layouts], key=self._promise)[:MOST_WAITING]
+        self.layouts = sorted([*self.layouts, *layouts], key=self.promise)[:MOST_WAITING]
 
     def take(self) -> Layout | None:
         """The most promising, if it may beat all that were tried."""
-        self.layouts.sort(key=self._promise)
-        if not self.layouts or self._promise(self.layouts[0]) > min(map(self._worst, self.tried), default=inf):
+        self.layouts.sort(key=self.promise)
+        if not self.layouts or self.promise(self.layouts[0]) > min(map(self._worst, self.tried), default=inf):
             return None
         self.tried.append(self.layouts[0]._replace(places=None))
         return self.layouts.pop(0)
@@ -35,9 +40,9 @@ class Waiting:
         self.estimated += layout.cost - layout.handled
         self.real += real_cost - layout.handled
 
-    def _promise(self, layout: Layout) -> float:
-        return layout.handled + (layout.cost - layout.handled) * self.real / self.estimated
+    def promise(self, layout: Layout) -> float:
+        return layout.handled + (layout.cost - layout.handled) * self.road_factor
 
     def _worst(self, layout: Layout) -> float:
-        promise = self._promise(layout)
+        promise = self.promise(layout)
         return promise + DOUBT * (promise - layout.handled) + LEAST_DOUBT

@@ -3,14 +3,14 @@
 from math import exp
 
 from engine.balance.refill.job import BEYOND, SLOTS, Job
-from engine.solving.compiling import helper
+from engine.solving.compiling import helper, wide
 from engine.solving.dice import chance, normal, pick
 from engine.solving.lanes import LANES, load, most, spread, store, total
 from engine.solving.records import Array
 
-CUT, ONLY_CUT = 0.6, 0.6  # the chances that a new part is cut, and that it is then dug no deeper
-FACING = (0.6, 0.35)  # that the plane cuts off the rear, and a lane; otherwise it cuts off the top
-LEAN = 0.4  # of that plane, at most
+CUT, TWO_CUTS, ONLY_CUT = 0.7, 0.4, 0.6  # the chances that a new part is cut, by two planes, and then dug no deeper
+FACING = (0.5, 0.36)  # that the plane cuts off the rear, and a lane; otherwise it cuts off the top
+LEAN = 0.25  # of that plane, at most
 NEW_WHIM, NUDGE_WHIM = 0.3, 0.5  # the spread of the logarithm of what a unit seems worth to a dig
 NEW_FOCUS, NUDGE_FOCUS = 3.0, 1.0  # how much a dig may prefer one lane
 OVERSHOOT = 1.15  # of the size that a dig is after
@@ -29,9 +29,9 @@ def _grow(t: Job, part: Array, unit: int) -> int:
 
 
 @helper
-def _cut(t: Job, part: Array, wanted: float) -> int:
-    """All beyond a plane that leans at random. It leaves a tidy room to pack."""
-    facing, size = chance(t), 0
+def _cut(t: Job, part: Array, size: int, wanted: float) -> int:
+    """Grows a part by all beyond a plane that leans at random. It leaves a tidy room to pack."""
+    facing = chance(t)
     along, across, up = LEAN * chance(t) ** 2, LEAN * chance(t) ** 2, LEAN * chance(t) ** 2
     if facing < FACING[0]:
         along = 1.0
@@ -95,7 +95,11 @@ def draw_part(t: Job, part: Array, wanted: float) -> int:
     """Returns its size."""
     for row in range(0, t.units, LANES):
         store(part, row, 0)
-    size = _cut(t, part, wanted * (1 if chance(t) < ONLY_CUT else 0.5 + chance(t) / 2)) if chance(t) < CUT else 0
+    size = wide(0)
+    if chance(t) < CUT:
+        if chance(t) < TWO_CUTS:
+            size = _cut(t, part, size, wanted * (0.2 + 0.6 * chance(t)))
+        size = _cut(t, part, size, wanted * (1 if chance(t) < ONLY_CUT else 0.5 + chance(t) / 2))
     _draw_worths(t, NEW_WHIM, NEW_FOCUS)
     return _dig(t, part, size, wanted)
 

@@ -7,24 +7,40 @@ from math import exp, inf, log
 
 from engine.balance.refill.job import MOST_WALKS, Job
 from engine.balance.refill.parts import draw_part
-from engine.balance.refill.walking import copy_trial, price, walk_on
+from engine.balance.refill.walking import copy_trial, price, steepened, walk_on
 from engine.solving.compiling import bare, helper
 from engine.solving.dice import chance, normal
+from engine.solving.lanes import LANES, load, spread, total
 from engine.solving.records import Array, Record
 
 LEAST_LIMIT, TOP_LIMIT = 6.7, 0.35  # work for each unit of a part, and a share of all the work so far
-NEW_SHARE, NEW_SPREAD = 0.3, 0.24  # of the turns, that start a walk; and of the logarithm of its part's size
+NEW_SHARE, NEW_SPREAD = 0.2, 0.3  # of the turns, that start a walk; and of the logarithm of its part's size
 FIRST_TURN, TURN, LONGEST_TURN = 0.5, 0.3, 10_000  # shares of the least limit, and of a walk's effort; and work
 SEVERITY, SEVERITY_POWER = 1.63, 0.55  # in a rank, flaws weigh by this much times this power of the walk's strictness
 AGEING = 0.5  # moves, by which a walk falls back when its effort grows by a factor of e
+CROWDING = 0.9  # and when the effort that went into like parts does
+ALIKE, OWN_EFFORT = 0.6, 0.01  # of two parts' units, in both; and of all the work, added to a walk's own in that ratio
 LIKE_EFFORT = 1.5  # times a walk's own, at most
 ADOPTED_EFFORT = 0.05  # of all the work so far
 
 
 @helper
+def _crowd(t: Job, walk: Record) -> float:
+    """How much further others have got with parts like this one. An easy part would otherwise win every turn."""
+    ahead = 0.0
+    for other in t.walks[: t.walk_count]:
+        both = spread(0)
+        for row in range(0, t.units, LANES):
+            both += load(other.now.part, row) * load(walk.now.part, row)
+        alike = total(both) / (other.now.size + walk.now.size - total(both))
+        ahead += max(alike - ALIKE, 0) / (1 - ALIKE) * other.effort * (other.effort > walk.effort)
+    return float(1 + ahead / (walk.effort + OWN_EFFORT * t.work))
+
+
+@helper
 def _rank(t: Job, walk: Record) -> None:
     promise = price(t, walk.now, SEVERITY * walk.strictness**SEVERITY_POWER)
-    walk.rank = min(walk.best.cost, promise) + AGEING * log(walk.effort)
+    walk.rank = min(steepened(t, walk.best.cost), promise) + AGEING * log(walk.effort) + CROWDING * log(_crowd(t, walk))
     if walk.best.cost < t.best_cost:
         t.best_cost, t.enough = walk.best.cost, walk.best.size
 
@@ -104,3 +120,10 @@ def admit(jobs: Array) -> None:
     copy_trial(t, t.new, walk.best)
     walk.effort = 1 + ADOPTED_EFFORT * t.work
     _rank(t, walk)
+
+
+@bare
+def rank_anew(jobs: Array) -> None:
+    t = jobs[0]
+    for walk in t.walks[: t.walk_count]:
+        _rank(t, walk)

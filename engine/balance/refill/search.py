@@ -6,13 +6,14 @@ from functools import cache
 from itertools import product
 from math import inf
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from engine.balance import floors
 from engine.balance.refill.catalogue import list_goods
 from engine.balance.refill.job import GAPS, JOB, NOISES, POLICY
-from engine.balance.refill.race import admit, race
+from engine.balance.refill.race import admit, race, rank_anew
 from engine.balance.restow.search import Layout, Restow, clear_places, moves_a_typical_move, set_places
 from engine.balance.restow.stowage import FOUND, MOVED, OUT, REMOVED, SIDES, UNTOUCHED
 from engine.balance.upload import Upload
@@ -39,7 +40,8 @@ ROOMY = {
     "most_tries": 12,
 }
 LEADERS, CLOSE = 4, 6.0  # so many trials are handed out at a time, if they are within so many moves of the best
-ROUNDING = 1e-6
+ROUNDING, DIGITS = 1e-6, 6
+REPRICING = 0.1  # the least change in the price of the road that is worth following
 SHARED = "legs edges ldd rear_doors fragile x y x2 y2 z2 removals removal_price road_prices mean_volume"
 
 
@@ -71,7 +73,8 @@ class Refill:
         t["need"] = restow.need
         for name, value in (TIGHT if self.tight else ROOMY).items():
             t["temper"][name] = value
-        self._known: set[float] = set()
+        self.road_factor = 1.0  # on the annealing's prices for the later legs
+        self._known: set[float] = set()  # costs, at those prices
         self.restart()
 
     def restart(self) -> None:
@@ -86,6 +89,17 @@ class Refill:
     def advance(self, work: float) -> None:
         race(self.jobs, float(work))
 
+    def reprice(self, road_factor: float) -> None:
+        """Where removals are a choice, a trial's cost does not tell what the road adds, and the prices stay."""
+        t, change = self.job, road_factor / self.road_factor
+        if abs(change - 1) < REPRICING or t["removal_price"] or t["removals"] > t["must_go"]:
+            return
+        for trials in (t["walks"][name][: t["walk_count"]] for name in ("now", "best")):
+            trials["cost"] = _repriced(trials["cost"], trials["size"] - t["must_go"], change)
+        t["road_prices"] *= change
+        t["best_cost"], self.road_factor = inf, road_factor
+        rank_anew(self.jobs)
+
     def news(self) -> list[Layout]:
         """The leading legal layouts that have not been handed out yet, the best first."""
         t, layouts = self.job, list[Layout]()
@@ -94,14 +108,15 @@ class Refill:
             trial = walks[index]["best"]
             if len(layouts) == LEADERS or not trial["cost"] < t["best_cost"] + CLOSE:
                 break
-            if trial["cost"] in self._known:
+            cost = round(_repriced(trial["cost"], trial["size"] - t["must_go"], 1 / self.road_factor), DIGITS)
+            if cost in self._known:
                 continue
             if (layout := self.restow.measure(self._places(trial)).if_legal()).places is None:
                 # A trial is checked only roughly for crushing, and not for rings. It must not lead the race.
                 trial["cost"] = walks[index]["rank"] = inf
                 t["best_cost"] = walks["best"]["cost"].min()
             else:
-                self._known.add(trial["cost"])
+                self._known.add(cost)
                 layouts.append(layout)
         return layouts
 
@@ -123,7 +138,8 @@ class Refill:
     def adopt(self, layout: Layout) -> None:
         """Starts a walk from a legal layout that was found elsewhere, if it is better than any here."""
         t, new = self.job, self.job["new"]
-        if not layout.cost < t["best_cost"] - ROUNDING:
+        cost = _repriced(layout.cost, layout.handled, self.road_factor)
+        if not cost < t["best_cost"] - ROUNDING:
             return
         assert layout.places is not None
         corners = np.column_stack([layout.places[name][: t["units"]] for name in SIDES.split()])
@@ -132,12 +148,16 @@ class Refill:
         moved = moved[np.lexsort((corners[moved, 0] * (-1 if t["from_doors"] else 1), corners[moved, 2]))]
         new["part"][: t["units"]] = states[self.rows] != UNTOUCHED
         new["size"], new["placed"] = new["part"].sum(), len(moved)
-        new["cost"], new["missing"], new["excess"], new["out"] = layout.cost, 0, 0, 0
+        new["cost"], new["missing"], new["excess"], new["out"] = cost, 0, 0, 0
         path = new["path"][: len(moved)]
         path["low"], path["size"] = corners[moved, :3], corners[moved, 3:] - corners[moved, :3]
         path["kind"], path["pieces"], path["repeat"] = self.kinds[moved], 1, 1
-        self._known.add(layout.cost)
+        self._known.add(round(layout.cost, DIGITS))
         admit(self.jobs)
+
+
+def _repriced(cost: Any, handled: Any, factor: float) -> Any:
+    return handled + (cost - handled) * factor
 
 
 def _comes_out_for(upload: Upload) -> Array:

@@ -24,6 +24,7 @@ STRIDE, STRIDE_A_UNIT, MOST_GROWTH = 1.3, 0.11, 1.3  # in units: the spread of a
 FIRST_TRIES = 2  # of a new part, that start from the old one's packing
 MARGIN = 1.9  # in units out: how far a new part may lag at first
 ASTRAY = 6.7  # moves behind its best legal trial, at which a walk goes back to that
+LEAD, STEEPER = 2.0, 0.33  # moves by which to beat the best trial, and the surcharge on each that falls short of it
 GRUDGE, FORGIVING = 0.012, 0.004  # in a step: what a kind that is out adds to its price, and the share that wears off
 FAVOUR, FAVOUR_A_GRUDGE = 1.0, 1.3  # in the policy's scores, for a kind that is out
 
@@ -36,8 +37,14 @@ def _flaws(t: Job, size: int, missing: float, excess: float) -> float:
 
 
 @helper
+def steepened(t: Job, cost: float) -> float:
+    """So that a walk would rather be flawed and ahead of the best trial than legal and behind it."""
+    return float(cost + STEEPER * max(cost - t.best_cost + LEAD, 0)) if cost < inf else inf
+
+
+@helper
 def price(t: Job, trial: Record, strictness: float) -> float:
-    return float(trial.cost + strictness * _flaws(t, trial.size, trial.missing, trial.excess))
+    return float(steepened(t, trial.cost) + strictness * _flaws(t, trial.size, trial.missing, trial.excess))
 
 
 @helper
@@ -53,7 +60,7 @@ def _grudged(t: Job, walk: Record, out: Array) -> float:
 def _felt(t: Job, walk: Record, trial: Record) -> float:
     """The price to this walk."""
     missing = trial.missing + _grudged(t, walk, trial.out) if trial.missing else 0.0
-    return float(trial.cost + walk.strictness * _flaws(t, trial.size, missing, trial.excess))
+    return float(steepened(t, trial.cost) + walk.strictness * _flaws(t, trial.size, missing, trial.excess))
 
 
 @helper
@@ -87,7 +94,7 @@ def _repack(t: Job, walk: Record, source: Record, target: Record, bar: float) ->
     close_up(t)
     extra, missing, excess = judge(t)
     cost, grudged = target.size + extra, _grudged(t, walk, t.filling.left) if missing else 0.0
-    if cost + walk.strictness * _flaws(t, target.size, missing + grudged, excess) < bar:
+    if steepened(t, cost) + walk.strictness * _flaws(t, target.size, missing + grudged, excess) < bar:
         target.cost, target.missing, target.excess, target.placed = cost, missing, excess, t.filling.placed
         for index in range(target.placed):
             assign(target.path[index], t.filling.path[index])
@@ -140,7 +147,7 @@ def walk_on(t: Job, walk: Record, work: float) -> None:
             walk.grudges[kind] += GRUDGE * (now.out[kind] > 0) - FORGIVING * walk.grudges[kind]
         change = t.temper.hardening if now.missing + now.excess else -SOFTENING
         walk.strictness = min(max(walk.strictness * exp(change), LENIENT), STRICTEST)
-        if price(t, now, LENIENT) > walk.best.cost + ASTRAY:
+        if price(t, now, LENIENT) > steepened(t, walk.best.cost) + ASTRAY:
             copy_trial(t, walk.best, now)
             take_out(t, now.part)
     walk.effort += t.work - before

@@ -3,8 +3,12 @@
 from dataclasses import replace
 from random import Random
 
-from engine.balance.problem import Problem
+from engine.balance.chain import Chain
+from engine.balance.problem import Problem, carrier
+from engine.balance.refill.search import Refill
+from engine.balance.restow.search import Restow
 from engine.balance.solve import solve
+from engine.balance.upload import Upload
 from engine.policy import Policy
 from engine.policy.handling import Handling
 from engine.rules import check
@@ -14,6 +18,7 @@ from tests.days import BODY, SEMI, box, box_line, make_day
 
 PALLET = (1200, 800, 1500)
 PLAIN = Handling()
+DEPOT_ONLY = replace(PLAIN, depot_only=True)
 LANE = BODY | {"length_mm": 4000, "width_mm": 1000, "height_mm": 1000}
 
 
@@ -48,6 +53,11 @@ def towers(seed):
             z, length = z + height, length - draw.choice((0, 0, 100))
     van = BODY | {"length_mm": 3900, "width_mm": 2000, "height_mm": 1800, "cg_min_mm": 1850, "cg_tare_kg": 900}
     return uploaded(orders, units, van | {"access": "side" if seed % 4 == 1 else "rear", "cg_side_mm": 60}, "ABC")
+
+
+def refill_for(day, handling=DEPOT_ONLY, removals=0, seed=0):
+    upload = Upload(Problem(day, handling), carrier(day))
+    return Refill(Restow(upload, Chain(day, upload.load, handling, 1).body, removals, seed), seed)
 
 
 def balanced(day, handling=PLAIN, iterations=30, **costs):

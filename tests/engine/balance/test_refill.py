@@ -3,25 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.balance.chain import Chain
-from engine.balance.problem import Problem, carrier
-from engine.balance.refill.search import Refill
-from engine.balance.restow.search import NO_LAYOUT, Restow
+from engine.balance.restow.search import NO_LAYOUT
 from engine.balance.restow.stowage import MOVED, REMOVED, UNTOUCHED
-from engine.balance.upload import Upload
 from engine.loading_order import loading_order
 from engine.policy import Policy
 from engine.rules import check
 from engine.units import MM
 from tests.days import BODY, box, box_line
-from tests.engine.balance.loads import LANE, PLAIN, lane, towers, uploaded
-
-DEPOT_ONLY = replace(PLAIN, depot_only=True)
-
-
-def refill_for(day, handling=DEPOT_ONLY, removals=0, seed=0):
-    upload = Upload(Problem(day, handling), carrier(day))
-    return Refill(Restow(upload, Chain(day, upload.load, handling, 1).body, removals, seed), seed)
+from tests.engine.balance.loads import DEPOT_ONLY, LANE, PLAIN, lane, refill_for, towers, uploaded
 
 
 def best_of(refill, work=30_000):
@@ -140,3 +129,13 @@ def test_the_race_finds_legal_layouts_of_a_crowded_van(seed):
     layouts = refill.news()
     assert layouts
     assert not [failure for layout in layouts for failure in failures(refill, layout)]
+
+
+@pytest.mark.parametrize("advance_after", (0, 20_000))
+def test_a_dearer_road_counts_in_the_race_and_not_in_the_layouts_handed_out(advance_after):
+    refill = refill_for(towers(2), PLAIN)
+    refill.advance(50_000)
+    refill.reprice(2)
+    layout = best_of(refill, advance_after)
+    assert layout.cost > layout.handled
+    assert refill.job["best_cost"] == pytest.approx(layout.handled + 2 * (layout.cost - layout.handled))
