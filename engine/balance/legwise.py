@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from engine.balance.chain import without_idle_stops
 from engine.balance.leg import Leg, Result, Work
+from engine.balance.restow.search import price_of_a_move
 from engine.balance.upload import Upload
 from engine.loading_order import loading_order
 from engine.plan import Load, Move
@@ -93,7 +94,9 @@ class Legwise:
                 return
             new = yield from self._finish(thread, removals, trip[:number], leg, leg.searches[thread].load(layout))
             if new:
-                leg.waiting.learn(layout, self._cost(new[number:]) / max(leg.upload.problem.depot_cost, 0.1))
+                problem = leg.upload.problem
+                beyond = self._cost(new[number:]) - problem.depot_cost * len(new[number].handled)
+                leg.waiting.learn(layout, beyond / price_of_a_move(problem))
 
     def drive(self, thread: int, removals: int, load: Load) -> Work[None]:
         """Takes a layout that was found in another way, and is legal at the depot, through to the end."""

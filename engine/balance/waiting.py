@@ -29,16 +29,17 @@ class Waiting:
         self.layouts = sorted([*self.layouts, *layouts], key=self.promise)[:MOST_WAITING]
 
     def take(self) -> Layout | None:
-        """The most promising, if it may beat all that were tried."""
+        """The most promising, if it may beat all that have made a whole trip."""
         self.layouts.sort(key=self.promise)
         if not self.layouts or self.promise(self.layouts[0]) > min(map(self._worst, self.tried), default=inf):
             return None
-        self.tried.append(self.layouts[0]._replace(places=None))
         return self.layouts.pop(0)
 
-    def learn(self, layout: Layout, real_cost: float) -> None:
+    def learn(self, layout: Layout, beyond: float) -> None:
+        """The layout has made a whole trip, which cost this much `beyond` the units that it handles."""
+        self.tried.append(layout._replace(places=None))
         self.estimated += layout.cost - layout.handled
-        self.real += real_cost - layout.handled
+        self.real += beyond
 
     def promise(self, layout: Layout) -> float:
         return layout.handled + (layout.cost - layout.handled) * self.road_factor

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.balance import floors
+from engine.balance.problem import Problem
 from engine.balance.restow.steps import anneal
 from engine.balance.restow.stowage import (
     ANCHOR,
@@ -157,12 +158,17 @@ def moves_a_typical_move(fill: float) -> float:
     return float(max(FULL_MOVES * fill**1.5, FEWEST_MOVES))
 
 
+def price_of_a_move(problem: Problem) -> float:
+    """The search counts in moves at the depot, which must be neither free nor priceless."""
+    return min(max(problem.depot_cost, 0.1), 10)
+
+
 def _set_rules(t: Stowage, upload: Upload, body: Record) -> None:
     vehicle, problem = upload.vehicle, upload.problem
     t["units"], t["words"], t["legs"] = len(upload.units), ceil(len(upload.units) / 64), upload.stops.max() + 1
     t["x"], t["y"], t["x2"], t["y2"] = (body[name] for name in ("x", "y", "x2", "y2"))
     t["z2"], t["rear_doors"] = vehicle.height - problem.handling.clearance, not vehicle.side_access
-    depot_cost = min(max(problem.depot_cost, 0.1), 10)  # the search counts in moves at the depot
+    depot_cost = price_of_a_move(problem)
     t["removal_price"] = (problem.removal_cost or 0) / depot_cost
     for leg in range(1, upload.legs):
         share = min(LEGS_APART / (upload.legs - 1), 1) ** 0.5

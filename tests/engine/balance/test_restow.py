@@ -73,3 +73,11 @@ def test_a_unit_for_no_site_comes_off_at_the_first_stop_and_is_not_moved_there()
     orders = [box_line("b", 2, kg=100, site="B"), box_line("a", kg=100, site="A"), box_line("loose", kg=900)]
     units = [box("b1", "b", 0), box("b2", "b", 0, 1000), box("a", "a", 3000), box("loose", "loose", 1500, 1000)]
     assert min(trips(uploaded(orders, units, BODY | {"cg_min_mm": 1500}))) == (0, 0, 1)
+
+
+@pytest.mark.parametrize("depot_cost", (0, 1, 50))
+def test_each_trip_handed_in_is_cheaper_than_the_last_whatever_the_depot_costs(depot_cost):
+    found = trips(towers(2), runs=8, depot_cost=depot_cost)
+    costs = [depot_cost * at_depot + on_road for _, at_depot, on_road in found]
+    assert costs
+    assert costs == sorted(set(costs), reverse=True)

@@ -10,7 +10,12 @@ def waiting_with(*layouts):
 
 
 def taken(waiting):
-    return [layout.handled for layout in iter(waiting.take, None)]
+    """Each one's trip turns out as expected."""
+    handled = []
+    while layout := waiting.take():
+        waiting.learn(layout, layout.cost - layout.handled)
+        handled.append(layout.handled)
+    return handled
 
 
 def test_layouts_are_tried_from_the_best_and_only_while_they_may_beat_it():
@@ -20,5 +25,11 @@ def test_layouts_are_tried_from_the_best_and_only_while_they_may_beat_it():
 
 def test_where_the_road_proves_dearer_than_expected_more_work_at_the_depot_comes_first():
     waiting = waiting_with((10, 15), (11, 15), (24, 5))
-    waiting.learn(waiting.take(), real_cost=55)  # the road now counts (15 + 45) / (15 + 15) = 2 times
-    assert taken(waiting) == [24]
+    waiting.learn(waiting.take(), beyond=45)  # the road now counts (15 + 45) / (15 + 15) = 2 times
+    assert waiting.take().handled == 24
+
+
+def test_a_layout_that_made_no_whole_trip_keeps_no_other_from_being_tried():
+    waiting = waiting_with((10, 20), (40, 20))
+    waiting.take()
+    assert taken(waiting) == [40]
