@@ -39,12 +39,16 @@ class Leg:
         self.refills: dict[int, Refill] = {}
         self.waiting = Waiting()
         self.runs = self.raced = 0  # the latter are tasks
+        self.tried_all = False  # some run was free to handle every unit
 
     @property
     def stuck(self) -> bool:
         """No layout was found, although every unit might move, or the race has long tried."""
-        tried_all = any(search.handled_all for search in self.searches.values())
-        return self.best.places is None and (tried_all or self.raced >= FRUITLESS)
+        return self.best.places is None and (self.tried_all or self.raced >= FRUITLESS)
+
+    def rest(self) -> None:
+        """Frees several megabytes. A run that is under way goes on, and the next starts from the best layout."""
+        self.searches, self.refills, self.waiting.layouts = {}, {}, []
 
     def search(self, thread: int, draw: Random) -> Restow:
         if thread not in self.searches:
@@ -62,6 +66,7 @@ class Leg:
             found = yield from self._race(thread, draw)
         else:
             yield from search.run(self.best, draw.random() < FRESH)
+            self.tried_all |= search.handled_all
             found = [] if (best := search.best()).places is None else [best]
         self.best = min([self.best, *found], key=self.waiting.promise)
         self.waiting.add(found)

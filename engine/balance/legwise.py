@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from random import Random
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from engine.balance.chain import without_idle_stops
 from engine.balance.leg import Leg, Result, Work
@@ -14,7 +15,8 @@ from engine.loading_order import loading_order
 from engine.plan import Load, Move
 from engine.solving.records import Record
 
-KEPT_LEGS = 18  # of all rival trips together, since each leg holds its searches in memory
+KEPT_LEGS = 18  # of all rival trips together; and the most that hold their searches in memory
+FIRST_LEGS = 6  # of a trip that is being completed, which may hold theirs besides
 HOPE = 0.12  # the share of a trip's moves on the road that its second run there may save
 TRIES = 2  # waiting layouts that are taken to the end of the trip after a run
 TASKS_IN_ONE = 3  # on the way to the end of a trip, where tasks are short
@@ -59,6 +61,8 @@ def _completed(thread: int, draw: Random, begun: Trip, leg: Leg, load: Load) -> 
             yield _pause
         if not (restowed := (yield from later.first_layout(thread, draw))):
             return None
+        if len(trip) >= FIRST_LEGS:
+            later.rest()
         trip.append(Restowed(later, restowed, later.upload.handled(restowed)))
     return trip
 
@@ -72,6 +76,7 @@ class Legwise:
         self.turns = Counter[tuple[int, int]]()  # by removals and leg
         self.finished: list[Load] = []  # for the caller to take
         self._depots: dict[int, Leg] = {}
+        self._last_turn = WeakKeyDictionary[Leg, int]()
 
     def depot(self, removals: int) -> Leg:
         if removals not in self._depots:
@@ -88,11 +93,14 @@ class Legwise:
             yield from self.drive(thread, removals, leg.upload.load)
             return
         self.turns[removals, number] += 1
+        self._last_turn[leg] = self.turns.total()
+        search = leg.search(thread, self.draw)
+        self._rest_idle_legs()
         yield from leg.run(thread, self.draw)
         for _ in range(TRIES):
             if not (layout := leg.waiting.take()):
                 return
-            new = yield from self._finish(thread, removals, trip[:number], leg, leg.searches[thread].load(layout))
+            new = yield from self._finish(thread, removals, trip[:number], leg, search.load(layout))
             if new:
                 problem = leg.upload.problem
                 beyond = self._cost(new[number:]) - problem.depot_cost * len(new[number].handled)
@@ -114,7 +122,14 @@ class Legwise:
         trip = yield from _bundled(_completed(thread, Random(self.draw.getrandbits(32)), begun, leg, load))
         if trip:
             self._keep(self.trips[removals], trip)
+            self._rest_idle_legs()
         return trip
+
+    def _rest_idle_legs(self) -> None:
+        on_trips = (part.leg for rivals in self.trips.values() for trip in rivals for part in trip)
+        awake = [leg for leg in dict.fromkeys([*self._depots.values(), *on_trips]) if leg.searches]
+        for leg in sorted(awake, key=lambda leg: -self._last_turn.get(leg, 0))[KEPT_LEGS:]:
+            leg.rest()
 
     def _keep(self, rivals: list[Trip], trip: Trip) -> None:
         if not rivals or self._cost(trip) < self._cost(rivals[0]):

@@ -85,6 +85,28 @@ def test_a_layout_that_crushes_a_unit_lower_down_has_no_finite_cost():
     assert (cost(100), cost(99)) == (1, NO_LAYOUT.cost)
 
 
+def test_a_layout_whose_units_block_each_other_in_a_ring_has_no_finite_cost():
+    # The sill waits for the beam on it, the beam for the cap, the cap for the post behind it, the post for the sill.
+    ring = {  # corner and size, in half metres
+        "sill": ((2, 0, 0), (1, 2, 1)),
+        "beam": ((0, 1, 1), (3, 1, 1)),
+        "cap": ((0, 0, 2), (1, 2, 1)),
+        "post": ((1, 0, 0), (1, 1, 3)),
+        "under-beam": ((0, 1, 0), (2, 1, 1)),
+        "under-cap": ((0, 0, 0), (1, 1, 2)),
+    }
+    sizes = {name: tuple(500 * side for side in size) for name, (_, size) in ring.items()}
+    orders = [box_line(name, 1, size) for name, size in sizes.items()]
+    in_a_row = [box(name, name, 1500 * n, 1000, size=size) for n, (name, size) in enumerate(sizes.items())]
+    built = tuple(box(name, name, *(500 * at for at in low), sizes[name]) for name, (low, _) in ring.items())
+
+    def cost(access):
+        restow = refill_for(uploaded(orders, in_a_row, BODY | {"length_mm": 9000, "access": access})).restow
+        return restow.layout(replace(restow.upload.load, units=built)).cost
+
+    assert (cost("side"), cost("rear")) == (6, NO_LAYOUT.cost)
+
+
 def test_a_trial_that_proves_illegal_is_not_handed_out_and_stops_leading():
     # The heavy box could only go on top of the other two, and the lowest bears just one of them.
     orders = [box_line("weak", kg=10, max_top_kg=305), box_line("light", kg=10), box_line("heavy", kg=300)]

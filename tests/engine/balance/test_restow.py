@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 from engine.balance.chain import Chain
-from engine.balance.legwise import Legwise
+from engine.balance.legwise import KEPT_LEGS, Legwise
 from engine.balance.problem import Problem, carrier
 from engine.balance.restow.search import suits
 from engine.balance.upload import Upload
@@ -13,11 +13,11 @@ from engine.policy.handling import Handling
 from engine.rules import check
 from engine.units import KG, MM
 from tests.days import BODY, box, box_line
-from tests.engine.balance.loads import PLAIN, full_trailer, lane, towers, uploaded
+from tests.engine.balance.loads import LANE, PLAIN, full_trailer, lane, towers, uploaded
 
 
-def trips(day, handling=PLAIN, runs=4, removals=0, seed=0, **costs):
-    """Every trip that the search finishes, each of which must pass the checker."""
+def searched(day, handling=PLAIN, runs=4, removals=0, seed=0, **costs):
+    """Each trip that the search finishes must pass the checker."""
     upload = Upload(Problem(day, handling, **costs), carrier(day))
     legwise = Legwise(upload, Chain(day, upload.load, handling, 1).body, Random(seed))
     for run in range(runs):
@@ -25,6 +25,12 @@ def trips(day, handling=PLAIN, runs=4, removals=0, seed=0, **costs):
             task()
     for load in legwise.finished:
         assert not check(day, upload.plan(load), Policy(handling)).failures
+    return legwise
+
+
+def trips(*arguments, **options):
+    legwise = searched(*arguments, **options)
+    upload = legwise.upload
     return [(len(upload.removed(load)), len(upload.handled(load)), len(load.moves)) for load in legwise.finished]
 
 
@@ -45,6 +51,17 @@ def test_a_removal_with_a_price_is_made_only_if_it_spares_more_moves():
 
 def test_a_later_leg_is_restowed_and_its_moves_listed():
     assert min(trips(full_trailer("side"))) == (0, 0, 2)
+
+
+def test_a_trip_of_many_stops_holds_only_some_of_its_searches_in_memory():
+    # Each drop takes weight from the doors, so most legs need the next box or two moved there.
+    sites, size = [f"S{n}" for n in range(50)], (20, 1000, 1000)
+    orders = [box_line(site, 1, size, site=site) for site in sites]
+    units = [box(site, site, 20 * n, size=size) for n, site in enumerate(reversed(sites))]
+    legwise = searched(uploaded(orders, units, LANE | {"cg_min_mm": 550}, sites), runs=3)
+    legs = {part.leg for trip in legwise.trips[0] for part in trip}
+    assert sum(leg.runs > 0 for leg in legs) > KEPT_LEGS
+    assert 0 < sum(bool(leg.searches or leg.refills) for leg in legs) <= KEPT_LEGS
 
 
 def test_overhang_reach_and_a_stop_with_no_equipment_are_left_to_the_other_search():
