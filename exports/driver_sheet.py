@@ -63,7 +63,7 @@ def _stop(paper: Paper, trip: Trip, stop: int) -> None:
     _head(paper, trip, stop, min(picture.height + 30 + 6.4 * len(rows), 140))
     if in_the_way:
         lift = f"First lift out the {counted(len(in_the_way), trip.noun)} in the way, drawn dark"
-        paper.paragraph(f"{lift}: {id_ranges(sorted(in_the_way))}.", bold=True)
+        paper.paragraph(f"{lift}: {id_ranges(in_the_way)}.", bold=True)
     shapes = [
         Shape(piece.place, piece.unit.id, DARK)
         if piece.unit.id in in_the_way

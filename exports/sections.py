@@ -111,7 +111,7 @@ def moves(paper: Paper, trip: Trip, work: Work, before: Sequence[Piece], after: 
     """What to take out, the load before and after, and where each unit goes back."""
     if moved := {move.piece.unit.id for move in work.moves}:
         picture, take = Elevations(paper, trip, 62), f"Take out {counted(len(moved), trip.noun)}"
-        paper.paragraph(f"{take}: {id_ranges(sorted(moved))}.", bold=True, keep=picture.height)
+        paper.paragraph(f"{take}: {id_ranges(moved)}.", bold=True, keep=picture.height)
         for title, pieces in (("Before", before), ("After", after)):
             picture.draw(singled_out(pieces, moved), title)
     rows = [

@@ -6,6 +6,7 @@ from datetime import date
 from functools import cache
 from typing import Any
 
+from engine.names import natural
 from engine.orders import Day, Line, PalletBase, Product, Road, Site
 from engine.plan import Part, Place, Unit
 from engine.units import FINE, KG, MM
@@ -64,12 +65,6 @@ def build_vehicle(row: Row) -> Vehicle:
 
 def days_until(due: int | str | None, plan_date: date) -> int | None:
     return (date.fromisoformat(due) - plan_date).days if isinstance(due, str) else due
-
-
-def natural(name: str) -> tuple[list[tuple[int, str]], str]:
-    """A sort key that puts line 2 before line 10."""
-    parts = re.split(r"([0-9]+)", name)
-    return [(len(part) if index % 2 else 0, part) for index, part in enumerate(parts)], name
 
 
 def _product(row: Row, first_pallet: str | None) -> Product:

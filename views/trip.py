@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from engine.names import natural
 from engine.orders import Day, Line
 from engine.plan import Load, Unit
 from engine.policy import Policy
@@ -114,12 +115,12 @@ def goods_name(line: Line) -> str:
 
 
 def id_ranges(ids: Iterable[str]) -> str:
-    """Unit ids with runs of numbers shortened: `1–4, 9, A7`."""
+    """Unit ids in order, with runs of numbers shortened: `1–4, 9, A7`."""
     names = list(ids)
     numbers = sorted(int(name) for name in names if _is_number(name))
     runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
     short = [f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs]
-    return ", ".join(short + [name for name in names if not _is_number(name)])
+    return ", ".join(short + sorted((name for name in names if not _is_number(name)), key=natural))
 
 
 def _is_number(name: str) -> bool:

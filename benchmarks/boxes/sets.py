@@ -15,8 +15,8 @@ from typing import NamedTuple
 from benchmarks.boxes import extreme_points, packing_solver
 from benchmarks.instance import BenchmarkSet, Instance
 from engine.figures import plan_figures
+from engine.names import natural
 from engine.rules import Checked
-from sheets.day import natural
 from sheets.records import Row, Tables
 
 SIDES = ("length_mm", "width_mm", "height_mm")

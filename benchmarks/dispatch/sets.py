@@ -11,8 +11,8 @@ from random import Random
 from benchmarks.dispatch import greedy, two_phase
 from benchmarks.instance import BenchmarkSet, Instance
 from engine.figures import plan_figures
+from engine.names import natural
 from engine.rules import Checked
-from sheets.day import natural
 from sheets.records import Row, Tables
 
 LEAST_FILL_PCT = 75  # the paper does not give it; this value reproduces its optima

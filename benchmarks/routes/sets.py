@@ -9,9 +9,9 @@ from random import Random
 
 from benchmarks.instance import BenchmarkSet, Instance
 from benchmarks.routes.grasp_savings import solve as grasp_savings
+from engine.names import natural
 from engine.routes.objectives import plan_objectives
 from engine.rules import Checked
-from sheets.day import natural
 from sheets.records import Row, Tables
 
 SITES = 25

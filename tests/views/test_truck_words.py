@@ -59,6 +59,10 @@ def test_runs_of_ids_are_shortened_and_other_ids_kept_as_written():
     assert id_ranges(["3", "1", "2", "007", "9", "10", "A1"]) == "1–3, 9, 10, 007, A1"
 
 
+def test_named_ids_are_listed_by_their_numbers():
+    assert id_ranges(["U100", "U54", "U9", "B7"]) == "B7, U9, U54, U100"
+
+
 def test_equal_boxes_in_a_solid_block_are_one_step():
     corners = [(x, y, z) for x in (0, 1000) for z in (0, 1000) for y in (0, 1000)]
     [step] = loading_steps(cubes(*(box(str(n), "a", *corner) for n, corner in enumerate(corners))))
