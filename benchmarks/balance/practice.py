@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.balance.floors import floor_at
-from engine.balance.refill.filling import judge, start
+from engine.balance.refill.filling import bearing, judge, put, start
 from engine.balance.refill.job import CIRCUMSTANCES, FEATURES, FLOOR_TRAITS, Job
 from engine.balance.refill.lifting import lift, put_back
 from engine.balance.refill.policy import next_offer, take_offer, try_lane
 from engine.balance.refill.room import take_out
 from engine.balance.refill.shelf import take_stock
 from engine.balance.refill.sliding import close_up
-from engine.solving.compiling import bare, helper
+from engine.solving.compiling import assign, bare, helper
 from engine.solving.dice import chance, pick
 from engine.solving.lanes import LANES, load, store
 from engine.solving.records import Array, Record
@@ -61,6 +61,21 @@ def _fill(t: Job, choices: Array, count: int, packing: int) -> int:
     return count
 
 
+@helper
+def _open_gap(t: Job, trial: Record, drill: Drill) -> None:
+    """Leaves the blocks that stay in `new`. Their places in `loose` last only until a filling is closed up."""
+    draw = chance(t)
+    if draw < drill.from_nothing + drill.cut_short:
+        lift(t, trial, pick(t, trial.placed) * (draw >= drill.from_nothing), pick(t, 2), drill.reach)
+    else:
+        lift(t, trial, trial.placed, 1 + pick(t, 2), drill.reach)
+    start(t)
+    put_back(t, trial)
+    t.new.placed = t.filling.placed
+    for index in range(t.new.placed):
+        assign(t.new.path[index], t.filling.path[index])
+
+
 @bare
 def practise(jobs: Array, drill: Drill, tastes: Array, results: Array, choices: Array) -> int:
     """Opens gaps in a walk's packing, and fills each once for each taste in floors. Returns the choices' count.
@@ -73,16 +88,13 @@ def practise(jobs: Array, drill: Drill, tastes: Array, results: Array, choices: 
     for kind in range(t.kinds):
         t.favour[kind] = 0
     for gap in range(len(tastes)):
-        draw = chance(t)
-        if draw < drill.from_nothing + drill.cut_short:
-            lift(t, trial, pick(t, trial.placed) * (draw >= drill.from_nothing), pick(t, 2), drill.reach)
-        else:
-            lift(t, trial, trial.placed, 1 + pick(t, 2), drill.reach)
+        _open_gap(t, trial, drill)
         for filling in range(tastes.shape[1]):
             for trait in range(FLOOR_TRAITS):
                 t.floor_taste[trait] = tastes[gap, filling, trait]
             start(t)
-            put_back(t, trial)
+            for block in t.new.path[: t.new.placed]:
+                put(t, block, bearing(t, block))
             result = results[gap, filling]
             result[3] = 1 - t.filling.placed / max(trial.placed, 1)
             count = _fill(t, choices, count, gap * tastes.shape[1] + filling)

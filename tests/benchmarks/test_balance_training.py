@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from benchmarks.balance import training
-from benchmarks.balance.practice import CHOICE
+from benchmarks.balance.practice import CHOICE, practise
 from engine.balance.refill.job import CIRCUMSTANCES, FEATURES
+from tests.engine.balance.loads import refill_for, towers
 
 
 @pytest.mark.parametrize("name", ["features", "circumstances", "hidden", "direct", "passing"])
@@ -35,3 +36,20 @@ def test_the_gradient_is_the_slope_of_the_chosen_blocks_chances(name, monkeypatc
     assert (slope * step).sum() == pytest.approx(
         merit_of(weights | {name: weights[name] + step}) - merit_of(weights), rel=1e-3
     )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_filling_of_a_gap_starts_from_the_same_blocks(seed):
+    leg, gaps, fillings = refill_for(towers(seed), seed=seed), 12, 4
+    leg.advance(4000)
+    tastes, choices = np.tile(leg.job["policy"]["floors"].astype(float), (gaps, fillings, 1)), np.zeros(5000, CHOICE)
+    results = np.zeros((gaps, fillings, 4))
+    count = practise(leg.jobs, training.DRILL, tastes, results, choices)
+
+    lifted = results[:, :, 3]
+    assert ((lifted > 0) & (lifted < 1)).any()
+    assert (lifted == lifted[:, :1]).all()
+    packings, firsts = np.unique(choices["packing"][:count], return_index=True)
+    for gap in set(packings // fillings):
+        seen = choices["circumstances"][firsts[packings // fillings == gap]]
+        assert (seen == seen[0]).all()
