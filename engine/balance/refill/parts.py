@@ -8,14 +8,14 @@ from engine.solving.dice import chance, normal, pick
 from engine.solving.lanes import LANES, load, most, spread, store, total
 from engine.solving.records import Array
 
-CUT, TWO_CUTS, ONLY_CUT = 0.7, 0.4, 0.6  # the chances that a new part is cut, by two planes, and then dug no deeper
+CUT, TWO_CUTS, ONLY_CUT = 0.88, 0.4, 0.6  # the chances that a new part is cut, by two planes, and then dug no deeper
 FACING = (0.5, 0.36)  # that the plane cuts off the rear, and a lane; otherwise it cuts off the top
 LEAN = 0.25  # of that plane, at most
 NEW_WHIM, NUDGE_WHIM = 0.3, 0.5  # the spread of the logarithm of what a unit seems worth to a dig
-NEW_FOCUS, NUDGE_FOCUS = 3.0, 1.0  # how much a dig may prefer one lane
+NEW_FOCUS, NUDGE_FOCUS = 3.0, 0.5  # how much a dig may prefer one lane
 OVERSHOOT = 1.15  # of the size that a dig is after
 LOOKS = 3  # at units, to find one that changes a part by little
-NUDGED_SHARE = 0.4  # of a part that is exchanged, at most
+NUDGED_SHARE = 0.3  # of a part that is exchanged, at most
 DIGGING = 4e-5  # the work of one step, for each pair of units
 
 

@@ -14,9 +14,9 @@ from engine.solving.lanes import LANES, load, spread, total
 from engine.solving.records import Array, Record
 
 LEAST_LIMIT, TOP_LIMIT = 6.7, 0.35  # work for each unit of a part, and a share of all the work so far
-NEW_SHARE, NEW_SPREAD = 0.2, 0.3  # of the turns, that start a walk; and of the logarithm of its part's size
+NEW_SHARE, NEW_SPREAD = 0.2, 0.16  # of the turns, that start a walk; and of the logarithm of its part's size
 FIRST_TURN, TURN, LONGEST_TURN = 0.5, 0.3, 10_000  # shares of the least limit, and of a walk's effort; and work
-SEVERITY, SEVERITY_POWER = 1.63, 0.55  # in a rank, flaws weigh by this much times this power of the walk's strictness
+SEVERITY, SEVERITY_POWER = 1.63, 0.35  # in a rank, flaws weigh by this much times this power of the walk's strictness
 AGEING = 0.5  # moves, by which a walk falls back when its effort grows by a factor of e
 CROWDING = 0.9  # and when the effort that went into like parts does
 ALIKE, OWN_EFFORT = 0.6, 0.01  # of two parts' units, in both; and of all the work, added to a walk's own in that ratio

@@ -25,9 +25,9 @@ POLICIES = Path(__file__).with_name("policies.json")  # from the front wall, and
 FULL = 0.73  # the share of the body from which fitting the goods in is harder than balancing them
 TIGHT = {
     "undercut": 0.1,
-    "shrinking": 1.5,
-    "exchanging": 0.17,
-    "hardening": 0.0035,
+    "shrinking": 2.3,
+    "exchanging": 0.08,
+    "hardening": 0.002,
     "first_packings": 10,
     "most_tries": 30,
 }

@@ -14,18 +14,18 @@ from engine.solving.dice import chance, normal, pick
 from engine.solving.lanes import LANES, load, store
 from engine.solving.records import Array, Record
 
-OUT_PRICE, EXCESS_PRICE = 3.0, 9.0  # in moves: of a mean unit that is out, and of a typical move of excess
-LENIENT, STRICTEST, SOFTENING = 0.7, 10.0, 0.05  # the range of a walk's factor on both, and its fall in a legal step
-POLICY_HEAT, FLOOR_WHIM = 0.94, 0.2  # of the choice of blocks, and of floors
-PACKING_HEAT, PART_HEAT = 0.55, 0.45  # in moves, for taking a worse packing, and a worse part
-TWO_GAPS, CUT_SHORT = 0.58, 0.1  # the chances that a step opens two gaps, and that it keeps only a packing's beginning
+OUT_PRICE, EXCESS_PRICE = 2.7, 7.5  # in moves: of a mean unit that is out, and of a typical move of excess
+LENIENT, STRICTEST, SOFTENING = 0.7, 10.0, 0.035  # the range of a walk's factor on both, and its fall in a legal step
+POLICY_HEAT, FLOOR_WHIM = 0.94, 0.3  # of the choice of blocks, and of floors
+PACKING_HEAT, PART_HEAT = 0.75, 0.65  # in moves, for taking a worse packing, and a worse part
+TWO_GAPS, CUT_SHORT = 0.5, 0.1  # the chances that a step opens two gaps, and that it keeps only a packing's beginning
 REACH = 1.5  # in mean sides: about how far around a block others are lifted too
-STRIDE, STRIDE_A_UNIT, MOST_GROWTH = 1.3, 0.11, 1.3  # in units: the spread of a part's next size, and what flaws add
+STRIDE, STRIDE_A_UNIT, MOST_GROWTH = 1.3, 0.06, 1.3  # in units: the spread of a part's next size, and what flaws add
 FIRST_TRIES = 2  # of a new part, that start from the old one's packing
 MARGIN = 1.9  # in units out: how far a new part may lag at first
-ASTRAY = 6.7  # moves behind its best legal trial, at which a walk goes back to that
-LEAD, STEEPER = 2.0, 0.33  # moves by which to beat the best trial, and the surcharge on each that falls short of it
-GRUDGE, FORGIVING = 0.012, 0.004  # in a step: what a kind that is out adds to its price, and the share that wears off
+ASTRAY = 11.0  # moves behind its best legal trial, at which a walk goes back to that
+LEAD, STEEPER = 3.0, 0.55  # moves by which to beat the best trial, and the surcharge on each that falls short of it
+GRUDGE, FORGIVING = 0.008, 0.0025  # in a step: what a kind that is out adds to its price, and the share that wears off
 FAVOUR, FAVOUR_A_GRUDGE = 1.0, 1.3  # in the policy's scores, for a kind that is out
 
 
