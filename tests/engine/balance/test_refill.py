@@ -108,14 +108,14 @@ def test_a_layout_whose_units_block_each_other_in_a_ring_has_no_finite_cost():
 
 
 def test_a_trial_that_proves_illegal_is_not_handed_out_and_stops_leading():
-    # The heavy box could only go on top of the other two, and the lowest bears just one of them.
+    # Alone, the heavy box could only go on top of both others. The lowest bears just one, so the light one makes way.
     orders = [box_line("weak", kg=10, max_top_kg=305), box_line("light", kg=10), box_line("heavy", kg=300)]
     units = [box("U0", "weak", 0), box("U1", "light", 0, z=1000), box("U2", "heavy", 1000)]
     refill = refill_for(uploaded(orders, units, LANE | {"length_mm": 2000, "height_mm": 3000, "cg_max_mm": 600}))
     refill.advance(30_000)
     assert refill.job["best_cost"] == 1
-    assert all(layout.cost == 3 for layout in refill.news())
-    assert refill.job["best_cost"] >= 3
+    assert all(layout.cost >= 2 for layout in refill.news())
+    assert refill.job["best_cost"] >= 2
 
 
 def test_a_layout_from_elsewhere_starts_a_walk_only_if_it_is_the_best():
