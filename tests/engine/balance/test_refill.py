@@ -114,8 +114,8 @@ def test_a_trial_that_proves_illegal_is_not_handed_out_and_stops_leading():
     refill = refill_for(uploaded(orders, units, LANE | {"length_mm": 2000, "height_mm": 3000, "cg_max_mm": 600}))
     refill.advance(30_000)
     assert refill.job["best_cost"] == 1
-    assert all(layout.cost >= 2 for layout in refill.news())
-    assert refill.job["best_cost"] >= 2
+    assert [layout.cost for layout in refill.news()] == [2]
+    assert refill.job["best_cost"] == 2
 
 
 def test_a_layout_from_elsewhere_starts_a_walk_only_if_it_is_the_best():
