@@ -47,7 +47,7 @@ def cheapest_mixes(day: Day, plan: Plan, policy: Policy, most: int = 4) -> list[
     """Other mixes than the plan's that have the space, the floor and the payload for its goods, the cheapest first."""
     fleet = [vehicle for vehicle in day.fleet.values() if vehicle.count != 0 and _room(vehicle, policy).space]
     fleet.sort(key=lambda vehicle: vehicle.cost / _room(vehicle, policy).space)
-    ridings = {day.riding([day.lines[name]]) for name in plan.quantities()}
+    ridings = {day.riding_of(day.lines[name]) for name in plan.quantities()}
     need, own = _need(day, plan), vehicles_used(plan.loads)
 
     def will_do(mix: Counter[str]) -> bool:
@@ -86,7 +86,7 @@ def _need(day: Day, plan: Plan) -> Room:
     for unit in (unit for load in plan.loads for unit in load.units):
         weight += day.weight_of(unit)
         if unit.kind == "deck":
-            space += sum(day.lines[name].product.size * pieces for name, pieces in unit.contents)
+            space += day.space_of(unit)
         else:
             own = day.handling_unit(unit)
             space += own.volume

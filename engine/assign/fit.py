@@ -44,7 +44,6 @@ class Fit:
     def __init__(self, day: Day, policy: Policy) -> None:
         self.day, self.policy = day, policy
         self._leasts: dict[tuple[Product, UnitKind], Least] = {}
-        self._ridings: dict[object, Riding] = {}
         self._refusals = cache(lambda least: {name: self._refusal(least, v) for name, v in day.fleet.items()})
         self._takers = cache(self._fitting_and_admitted)
         self._unfit = cache(self._fits_no_vehicle)
@@ -56,17 +55,9 @@ class Fit:
             least = self._leasts[key] = self._least(line)
         return least
 
-    def riding(self, line: Line) -> Riding:
-        product, site = line.product, self.day.sites.get(line.site or "")
-        if (
-            key := (product.needs, product.group, product.adr_class, site and (site.needs, site.vehicles))
-        ) not in self._ridings:
-            self._ridings[key] = self.day.riding([line])
-        return self._ridings[key]
-
     def takers(self, line: Line) -> list[Vehicle]:
         """The types of vehicle that could take one piece, whether or not one is available."""
-        return [self.day.fleet[name] for name in self._takers(self.least(line), self.riding(line))]
+        return [self.day.fleet[name] for name in self._takers(self.least(line), self.day.riding_of(line))]
 
     def never(self, line: Line) -> Why | None:
         """Why not one piece can go today, whatever else does."""
@@ -74,7 +65,7 @@ class Fit:
             return Why("space", "The fleet has no vehicle. Add one.")
         if line.collect and not self.policy.routed:
             return NO_ROUTES
-        least, riding = self.least(line), self.riding(line)
+        least, riding = self.least(line), self.day.riding_of(line)
         if why := (self._over_its_pallet(line, least) if least.on_pallet else None) or self._unfit(least, riding):
             return why
         if line.site is None or not self.policy.routed:

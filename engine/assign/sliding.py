@@ -7,7 +7,7 @@ then runs once. Afterwards each load gets the position that suits it best, for w
 from dataclasses import replace
 from time import monotonic
 
-from engine.assign.merit import worth_by_urgency
+from engine.assign.merit import goods_left
 from engine.assign.remainder import Relay
 from engine.figures import objective
 from engine.model.orders import Day
@@ -104,9 +104,5 @@ class Sliding:
 
     def _rank(self, outcome: Outcome) -> tuple[tuple[float, ...], float, int]:
         """Goods left, the planner's own figure, and moves."""
-        loaded = outcome.plan.quantities()
-        left = worth_by_urgency(
-            self.day, ((name, line.quantity - loaded[name]) for name, line in self.day.lines.items())
-        )
         figure = -outcome.objective if self.policy.objective == "value" else outcome.objective
-        return left, figure, sum(len(load.moves) for load in outcome.plan.loads)
+        return goods_left(self.day, outcome.plan), figure, sum(len(load.moves) for load in outcome.plan.loads)

@@ -1,10 +1,9 @@
 """What a plan leaves unused: its idle trucks, and the payload, decks and time that its trucks have to spare."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from math import inf
 from typing import Literal, NamedTuple
 
 from engine.assign.fit import Fit, Why
@@ -28,7 +27,7 @@ class Use(NamedTuple):
 
     weight: int
     floor_length: int
-    decks: Counter[int | None]
+    deck_room: list[tuple[int, float]]
     first_due: int | None
     last_due: int | None
     collected_weight: int
@@ -36,14 +35,10 @@ class Use(NamedTuple):
 
     @classmethod
     def of(cls, day: Day, load: Load) -> "Use":
-        places, decks = [unit.place for unit in load.units], Counter[int | None]()
-        for unit in load.units:
-            decks[unit.deck] += sum(day.lines[part.line].product.size * part.quantity for part in unit.contents)
-        lines = [day.lines[name] for name in load.quantities()]
-        dues = [max(line.due, 0) for line in lines if line.due is not None]
+        places, dues, decks = [unit.place for unit in load.units], day.dues_of(load), day.room_on_decks(load)
         end, start = max((p.x + p.length for p in places), default=0), min((p.x for p in places), default=0)
         weight, collected = (sum(map(day.weight_of, units)) for units in (load.units, load.collected))
-        groups = frozenset(group for line in lines for group in line.product.groups)
+        groups = frozenset(group for name in load.quantities() for group in day.lines[name].product.groups)
         return cls(weight, end - start, decks, min(dues, default=None), max(dues, default=None), collected, groups)
 
 
@@ -77,7 +72,7 @@ class SpareRoom:
     def why_not(self, line: Line) -> Why | None:
         """What keeps one more piece off every truck. None if nothing does."""
         call = self.policy.routed and (line.site, line.ready, line.collect)
-        key = self.fit.least(line), self.fit.riding(line), self._route(line), call, self.policy.dated and line.due
+        key = self.fit.least(line), self.day.riding_of(line), self._route(line), call, self.policy.dated and line.due
         if key not in self._whys:
             aboard, idle = self._why_not_aboard(line), self.idle_for(line)
             self._whys[key] = self._why_not_sent(idle, line) if aboard and idle else aboard
@@ -122,7 +117,7 @@ class SpareRoom:
         loads = [load for load in self._on_route.get(self._route(line), []) if load.vehicle in takers]
         if not loads:
             return Why("space", "Every truck that could take it is needed for other goods. Add a truck.")
-        shuns = self.fit.riding(line).shuns
+        shuns = self.day.riding_of(line).shuns
         if not (loads := [load for load in loads if shuns.isdisjoint(self._uses[id(load)].groups)]):
             return Why("vehicle", "Every truck that could take it has goods that it must stay apart from. Add a truck.")
         if not (loads := [load for load in loads if not self.too_heavy_for(load, line)]):
@@ -135,7 +130,8 @@ class SpareRoom:
             if not (loads := [load for load in loads if calls[load.truck] is None]):
                 return NO_HOURS if "hours" in calls.values() else NO_TIME
         if not least.ways:
-            if not (spare := [weight for load in loads for weight in self._deck_payloads_left(load, least.deck_space)]):
+            decks = (deck for load in loads for deck in self._uses[id(load)].deck_room)
+            if not (spare := [payload for space, payload in decks if space >= least.deck_space]):
                 return Why("space", "The trucks on its route have no deck space for it. Add a truck.")
             return None if max(spare) >= least.weight else HEAVY_DECKS
         if any(self._only_axles_refuse(load, min(least.ways)[0], least.weight) for load in loads):
@@ -169,14 +165,6 @@ class SpareRoom:
             if found == "window" and schedule(day, *tireless).keeps(travel):
                 found = "hours"
         return "hours" if found == "hours" else "window"
-
-    def _deck_payloads_left(self, load: Load, space: int) -> Iterator[float]:
-        """Of each deck that has this much space free."""
-        used, vehicle = self._uses[id(load)].decks, self.day.fleet[load.vehicle]
-        for deck, room in enumerate(vehicle.decks, 1):
-            if room - used[deck] >= space:
-                weights = (self.day.weight_of(unit) for unit in load.units if unit.deck == deck)
-                yield inf if (most := vehicle.deck_payload(deck)) is None else most - sum(weights)
 
     def _only_axles_refuse(self, load: Load, length: int, weight: int) -> bool:
         vehicle, use = self.day.fleet[load.vehicle].slid_to(load.tandem), self._uses[id(load)]

@@ -63,7 +63,7 @@ def with_goods(day: Day, load: Load, units: list[Unit]) -> Load:
     vehicle = day.fleet[load.vehicle]
     collected = [unit for unit in units if day.lines[unit.contents[0].line].collect]
     if any(unit.kind == "deck" for unit in units):
-        placed = on_decks(day, vehicle, load, units)
+        placed = on_decks(day, load, units)
     else:
         delivered = [unit for unit in units if not day.lines[unit.contents[0].line].collect]
         placed = on_floor(day, vehicle, load.units, delivered)

@@ -39,12 +39,9 @@ def on_floor(day: Day, vehicle: Vehicle, aboard: Iterable[Unit], units: list[Uni
     return placed
 
 
-def on_decks(day: Day, vehicle: Vehicle, load: Load, units: list[Unit]) -> list[Unit]:
+def on_decks(day: Day, load: Load, units: list[Unit]) -> list[Unit]:
     """Deck by deck as far as the room goes. The rest overfills the last deck."""
-    room = dict(enumerate(vehicle.decks, 1))
-    for unit in load.units:
-        if unit.deck in room:
-            room[unit.deck] -= sum(day.lines[part.line].product.size * part.quantity for part in unit.contents)
+    room = {deck: space for deck, (space, _) in enumerate(day.room_on_decks(load), 1)}
     placed = []
     for line, pieces in (part for unit in units for part in unit.contents):
         size = day.lines[line].product.size

@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import reduce
 from math import inf
+from operator import or_
 
 from engine.model.built_pallet import bears, in_layers, most_in_stack
 from engine.model.handling_unit import Goods, HandlingUnit, turned
@@ -54,6 +56,9 @@ class Site:
     service_min_per_unit: float = 0
     phone: str = ""
     notes: str = ""
+
+
+NO_SITE = Site("")
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,6 +116,7 @@ class Day:
     apart: frozenset[frozenset[str]] = frozenset()  # pairs of groups that never share a trip
     stacking: Stacking = field(default_factory=Stacking)
     _handling_units: dict[object, HandlingUnit] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _ridings: dict[object, Riding] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property
     def depot(self) -> Site | None:
@@ -160,18 +166,21 @@ class Day:
             heavy_ratio=self.stacking.heavy_ratio if product.max_top is None else None,
             headroom=self.stacking.room_to_lift if product.finished_pallet else 0,
             ready=line.ready,
-            riding=self.riding([line]),
+            riding=self.riding_of(line),
         )
 
-    def riding(self, lines: Iterable[Line]) -> Riding:
-        """What these lines, and their sites, ask of the truck that takes them all."""
-        riding = Riding()
-        for line in lines:
-            site = self.sites[line.site] if line.site else Site("")
-            groups, pairs = line.product.groups, (*self.apart, frozenset((TOXIC, FOOD)))
+    def riding_of(self, line: Line) -> Riding:
+        """What a line, and its site, ask of the truck that takes it."""
+        product, site = line.product, self.sites[line.site] if line.site else NO_SITE
+        if (key := (product.needs, product.group, product.adr_class, site.needs, site.vehicles)) not in self._ridings:
+            groups, pairs = product.groups, (*self.apart, frozenset((TOXIC, FOOD)))
             shuns = frozenset(other for pair in pairs if pair & groups for other in pair - groups)
-            riding |= Riding(line.product.needs | site.needs, site.vehicles, groups, shuns)
-        return riding
+            self._ridings[key] = Riding(product.needs | site.needs, site.vehicles, groups, shuns)
+        return self._ridings[key]
+
+    def riding(self, lines: Iterable[Line]) -> Riding:
+        """What these lines ask of the truck that takes them all."""
+        return reduce(or_, map(self.riding_of, lines), Riding())
 
     def built_pallet(self, contents: tuple[Part, ...], cases: tuple[Case, ...], height: int) -> HandlingUnit:
         """`cases` are placed as on a pallet whose length is along the truck. `height` includes the base."""
@@ -215,8 +224,21 @@ class Day:
 
     def weight_of(self, unit: Unit) -> int:
         if unit.on_pallet:
-            return self.base_of(unit).weight + self._weight_on_base(unit.contents, unit.cases)
+            return self.handling_unit(unit).weight
         return sum(self.lines[line].product.weight * pieces for line, pieces in unit.contents)
+
+    def space_of(self, unit: Unit) -> int:
+        """On a deck."""
+        return sum(self.lines[line].product.size * pieces for line, pieces in unit.contents)
+
+    def room_on_decks(self, load: Load) -> list[tuple[int, float]]:
+        """The space and the payload that each deck has left."""
+        vehicle, room = self.fleet[load.vehicle], []
+        for deck, space in enumerate(vehicle.decks, 1):
+            units, most = [unit for unit in load.units if unit.deck == deck], vehicle.deck_payload(deck)
+            payload = inf if most is None else most - sum(map(self.weight_of, units))
+            room.append((space - sum(map(self.space_of, units)), payload))
+        return room
 
     def dues_of(self, load: Load) -> list[int]:
         """The due day of each dated line aboard. Overdue goods count as due today."""

@@ -11,18 +11,8 @@ warm = search.warm
 
 
 def problem(day: Day, policy: Policy) -> Problem:
-    rules = policy.pallets
     loose = frozenset(name for name, line in day.lines.items() if policy.kind_of(line) == "loose")
-    return Problem(
-        day,
-        rules,
-        policy.choices.most_trucks,
-        rules.hold_late,
-        rules.fill_up,
-        rules.moves,
-        loose,
-        policy.handling.way_out,
-    )
+    return Problem(day, policy.pallets, policy.choices.most_trucks, loose, policy.handling.way_out)
 
 
 def solve(day: Day, policy: Policy, budget: Budget, report: Reporter, start: Plan | None = None) -> Outcome:

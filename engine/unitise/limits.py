@@ -36,8 +36,8 @@ def ways_on(base: PalletBase, product: Product) -> list[tuple[int, int, int]]:
     return [way for way in product.turns() if way[0] <= base.length and way[1] <= base.width]
 
 
-def limits_in(day: Day, base: PalletBase, vehicle: Vehicle, clearance: int) -> Limits:
-    lift = day.stacking.room_to_lift
+def limits_in(day: Day, base: PalletBase, vehicle: Vehicle, clearance: int, *, lifted: bool = True) -> Limits:
+    lift = day.stacking.room_to_lift * lifted
     roof = min(vehicle.height - max(lift, clearance), (vehicle.door_height or NO_LIMIT) - lift)
     hard = roof if base.max_height is None else min(roof, base.max_height)
     usual = min(hard, day.stacking.pallet_height or hard) if base.max_height is None else hard
@@ -47,7 +47,7 @@ def limits_in(day: Day, base: PalletBase, vehicle: Vehicle, clearance: int) -> L
 
 def carriers(day: Day, line: Line, clearance: int) -> dict[str, Limits]:
     """The vehicles that may take a pallet of this line, each with its limits."""
-    product, riding = line.product, day.riding([line])
+    product, riding = line.product, day.riding_of(line)
     base = day.pallets[product.pallet or ""]
     ways = [(base.length, base.width), (base.width, base.length)][: 1 + product.turn]
     found = {

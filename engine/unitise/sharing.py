@@ -10,7 +10,7 @@ AMPLE = 0.6  # a fleet is short if the goods may need more than this share of it
 
 def sharing_key(day: Day, policy: Policy, line: Line, groups: Collection[str], short: bool) -> Hashable:
     """Equal for lines that may share, given that the same vehicles may take them. `groups` are those of the day."""
-    shuns = day.riding([line]).shuns.intersection(groups)
+    shuns = day.riding_of(line).shuns.intersection(groups)
     due = None if line.due is None else max(line.due, 0)
     return (
         line.site,
@@ -27,7 +27,7 @@ def may_be_short(day: Day, policy: Policy, floor: int, weight: int) -> bool:
     """Whether some goods may have to stay behind, if they take this much floor and weigh this much."""
     if policy.choices.most_trucks is not None:
         return True
-    asked = {day.riding([line]) for line in day.lines.values()}
+    asked = {day.riding_of(line) for line in day.lines.values()}
     for riding in asked:
         fleet = [vehicle for vehicle in day.fleet.values() if riding.admitted_by(vehicle)]
         if any(vehicle.count is None for vehicle in fleet):

@@ -12,7 +12,7 @@ from math import fsum
 from typing import Literal, NamedTuple
 
 from engine.assign.decks.greedy import complete, top_up
-from engine.assign.decks.instance import NO_LIMIT, Demand, Instance, product_name
+from engine.assign.decks.instance import NO_LIMIT, Demand, Instance
 from engine.assign.decks.plans import from_plan
 from engine.assign.decks.problem import Problem
 from engine.assign.decks.solution import Solution, Truck
@@ -40,10 +40,7 @@ def remedies(problem: Problem, plan: Plan) -> list[Remedy]:
         solution = _improved(replace(problem, day=day), plan)
         if lever == "truck":
             solution = _upgraded(solution, name)
-        gains = [
-            pieces - before[demand.line]
-            for demand, pieces in zip(solution.instance.demands, solution.pieces, strict=True)
-        ]
+        gains = [solution.pieces[at] - before[demand.line] for at, demand in enumerate(solution.instance.demands)]
         service, amount = solution.instance.service(gains), _amount(lever, name, base, solution)
         if service > 0 and amount > 0:
             found.append(Remedy(lever, name, amount, service, sum(gains)))
@@ -61,7 +58,7 @@ def service_by_trucks(problem: Problem, plan: Plan) -> list[float]:
         top_up(solution)
         shrunk.append(solution.service)
     complete(afresh := Solution(solution.instance))
-    earnings = sorted((_earnings(afresh, truck) for trucks in afresh.on_route for truck in trucks), reverse=True)
+    earnings = sorted((_earnings(afresh, truck) for truck in afresh.leaving), reverse=True)
     fresh = [0.0, *accumulate(service for _, service in earnings)]
     best = [max(service, fresh[min(trucks, len(fresh) - 1)]) for trucks, service in enumerate(reversed(shrunk))]
     return [*accumulate(best[:-1], max), shrunk[0]]
@@ -81,11 +78,11 @@ def _changes(instance: Instance, plan: Plan) -> Iterator[tuple[Lever, str, Day]]
         if left.reason == "credit":
             customers[day.sites[line.site or ""].customer or ""] += left.quantity * worth[left.line]
         if left.reason == "stock":
-            products[product_name(line)] += left.quantity * worth[left.line]
+            products[line.stock_name] += left.quantity * worth[left.line]
     for name in nlargest(CANDIDATES, customers, key=customers.__getitem__):
         yield "credit", name, replace(day, credit=day.credit | {name: NO_LIMIT})
     for name in nlargest(CANDIDATES, products, key=products.__getitem__):
-        lines = (line for line in day.lines.values() if product_name(line) == name)
+        lines = (line for line in day.lines.values() if line.stock_name == name)
         stocked = {line.id: replace(line, product=replace(line.product, stock=None)) for line in lines}
         yield "stock", name, replace(day, lines=day.lines | stocked)
 
@@ -97,14 +94,9 @@ def _amount(lever: Lever, name: str, base: Solution, solution: Solution) -> int:
         return NO_LIMIT - solution.credit[instance.customers[name]] - base.instance.credit[instance.customers[name]]
     if lever == "stock":
         return NO_LIMIT - solution.stock[instance.products[name]] - base.instance.stock[instance.products[name]]
-    trucks = [
-        truck
-        for trucks in solution.on_route
-        for truck in trucks
-        if instance.truck_types[truck.truck_type].vehicle == name
-    ]
+    trucks = [truck for truck in solution.leaving if solution.type_of(truck).vehicle == name]
     if lever == "min_fill":
-        return min((instance.truck_types[truck.truck_type].room - sum(truck.free) for truck in trucks), default=0)
+        return min(map(solution.space_used, trucks), default=0)
     return len(trucks) - (base.instance.day.fleet[name].count or 0)
 
 
@@ -119,21 +111,15 @@ def _improved(problem: Problem, plan: Plan) -> Solution:
 def _upgraded(solution: Solution, vehicle: str) -> Solution:
     """A truck that no route's leftovers can fill may still stand in for a smaller or weaker one, and free it."""
     instance, best = solution.instance, solution
-    idle = [
-        truck_type
-        for truck_type, left in zip(instance.truck_types, solution.idle, strict=True)
-        if left > 0 and truck_type.vehicle == vehicle
-    ]
+    idle = [each for at, each in enumerate(instance.truck_types) if solution.idle[at] > 0 and each.vehicle == vehicle]
     waiting = [
         fsum(instance.worths[index] * max(solution.could_go(index), 0) for index in demands)
         for demands in instance.on_route
     ]
     for route in nlargest(CANDIDATES if idle else 0, range(len(waiting)), key=waiting.__getitem__):
         for truck_type, at in {truck.truck_type: at for at, truck in enumerate(solution.on_route[route])}.items():
-            if (
-                instance.truck_types[truck_type].room < idle[0].room
-                or instance.truck_types[truck_type].capacity < idle[0].capacity
-            ):
+            own = instance.truck_types[truck_type]
+            if own.room < idle[0].room or own.capacity < idle[0].capacity:
                 trial = solution.copy()
                 trial.recall(route, trial.on_route[route][at])
                 complete(trial)
@@ -188,19 +174,15 @@ def _losses(solution: Solution) -> Iterator[tuple[tuple[float, float], int, int]
     for route, trucks in enumerate(solution.on_route):
         aboard = [index for index in reversed(instance.on_route[route]) if solution.pieces[index]]
         free, free_weight = sum(sum(truck.free) for truck in trucks), sum(truck.free_weight for truck in trucks)
-        for at, truck in enumerate(trucks):
-            excess, forced, service = instance.truck_types[truck.truck_type].room - free, 0, 0.0
-            over = instance.truck_types[truck.truck_type].capacity - free_weight
+        for at, own in enumerate(map(solution.type_of, trucks)):
+            excess, over, forced, service = own.room - free, own.capacity - free_weight, 0, 0.0
             for index in aboard:
-                pieces = min(solution.pieces[index], _to_shed(instance.demands[index], excess, over))
-                forced, service = (
-                    forced + pieces * instance.demands[index].forced,
-                    service + pieces * instance.worths[index],
-                )
-                excess, over = (
-                    excess - pieces * instance.demands[index].size,
-                    over - pieces * instance.demands[index].weight,
-                )
+                demand = instance.demands[index]
+                pieces = min(solution.pieces[index], _to_shed(demand, excess, over))
+                forced += pieces * demand.forced
+                service += pieces * instance.worths[index]
+                excess -= pieces * demand.size
+                over -= pieces * demand.weight
             yield (forced, service), route, at
 
 

@@ -3,18 +3,20 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import chain
-from math import gcd
 from random import Random
 from typing import TypeVar
 
-from engine.assign.decks.instance import Instance, TruckType
+from engine.assign.decks.instance import Instance, Ints, TruckType
 from engine.assign.decks.payloads import overweight, share_weight, space_of, weight_of
 from engine.assign.decks.solution import Deck, Solution, Stowage
+from engine.assign.subset_sum import fullest
 
 Quota = Counter[tuple[int, int]]  # pieces by size and weight
 Sort = TypeVar("Sort")
 
-FINEST_GRID = 1 << 16  # steps of a subset sum; sizes that need more are rounded up
+
+def goods_on(instance: Instance, route: int, pieces: Sequence[int] | Ints) -> Deck:
+    return {demand: int(pieces[demand]) for demand in instance.on_route[route] if pieces[demand]}
 
 
 def restow(solution: Solution, route: int, truck_types: list[int], stowage: Stowage) -> None:
@@ -48,22 +50,20 @@ def stow(instance: Instance, truck_types: list[int], goods: Deck, known: Stowage
 
     rng, dealers = Random(0), _by_dealer(instance, goods)
     order, ways = list(range(len(trucks))), [known] if known else []
-    for attempt in range(
-        1 + instance.parameters.tries_for_each_deck * min(sum(len(truck.decks) for truck in trucks), 6)
-    ):
+    tries = instance.parameters.tries_for_each_deck
+    for attempt in range(1 + tries * min(sum(len(truck.decks) for truck in trucks), 6)):
         ways.append(share_weight(instance, trucks, _by_whole_dealers(instance, trucks, order, dealers)))
         if all(any(faults(way)[:2]) for way in ways):
-            ways.append(
-                share_weight(instance, trucks, _by_sizes(instance, trucks, order, goods, rng if attempt else None))
-            )
+            by_sizes = _by_sizes(instance, trucks, order, goods, rng if attempt else None)
+            ways.append(share_weight(instance, trucks, by_sizes))
         ways = [min(ways, key=faults)]
         if faults(ways[0]) <= (0, 0, len(dealers) + attempt // 4 * max(len(trucks) // 3, 1)):
             break
         rng.shuffle(order)
         rng.shuffle(dealers)
     if instance.riding_binds and not _may_ride(instance, truck_types, ways[0]):
-        tries = range(1 + instance.parameters.tries_for_each_deck)
-        ways = [min((_by_riding(instance, truck_types, goods, rng if again else None) for again in tries), key=faults)]
+        draws = (None, *[rng] * tries)
+        ways = [min((_by_riding(instance, truck_types, goods, draw) for draw in draws), key=faults)]
     return ways[0], not any(faults(ways[0])[:2])
 
 
@@ -92,11 +92,8 @@ def _by_riding(instance: Instance, truck_types: list[int], goods: Deck, rng: Ran
             for at in (at for at in order if instance.may_ride(index, truck_types[at], chain(*stowage[at]))):
                 for deck, held in enumerate(stowage[at]):
                     lacking = types[at].min_load - types[at].room + sum(free[at])
-                    pieces = min(
-                        waiting,
-                        free[at][deck] // demand.size,
-                        -(-lacking // demand.size) if to_the_minimum else waiting,
-                    )
+                    wanted = min(waiting, -(-lacking // demand.size)) if to_the_minimum else waiting
+                    pieces = min(wanted, free[at][deck] // demand.size)
                     bears = min(payload[at], types[at].deck_capacities[deck] - weight_of(instance, [held]))
                     if (pieces := min(pieces, bears // demand.weight) if demand.weight else pieces) > 0:
                         held[index] = held.get(index, 0) + pieces
@@ -112,34 +109,6 @@ def assign(instance: Instance, quotas: list[list[Quota]], goods: Deck) -> Stowag
     return [
         [_take(waiting, quota, lambda index: instance.demands[index].measures) for quota in decks] for decks in quotas
     ]
-
-
-def fullest(sizes: Sequence[int], counts: Sequence[int], room: int) -> list[int]:
-    """How many of each size fill the room best. Among equals, earlier sizes are used first."""
-    if sum(size * count for size, count in zip(sizes, counts, strict=True)) <= room:
-        return list(counts)
-    if room <= 0:
-        return [0] * len(counts)
-    grid = max(gcd(*sizes), -(-room // FINEST_GRID))
-    steps, limit = [-(-size // grid) for size in sizes], room // grid
-    reach = [1]  # bit n of reach[k] is set if the last k sizes can add up to n steps
-    for step, count in zip(reversed(steps), reversed(counts), strict=True):
-        sums, left, batch = reach[-1], min(count, limit // step), 1
-        while left:
-            batch = min(batch, left)
-            sums |= (sums << batch * step) & ((2 << limit) - 1)
-            left, batch = left - batch, 2 * batch
-        reach.append(sums)
-    target, taken = reach.pop().bit_length() - 1, []
-    for step, count in zip(steps, counts, strict=True):
-        rest = reach.pop()
-        taken.append(next(n for n in range(min(count, target // step), -1, -1) if rest >> (target - n * step) & 1))
-        target -= taken[-1] * step
-    free = room - sum(size * count for size, count in zip(sizes, taken, strict=True))
-    for at, size in enumerate(sizes):  # a coarse grid leaves space unused
-        more = min(counts[at] - taken[at], free // size)
-        taken[at], free = taken[at] + more, free - more * size
-    return taken
 
 
 def _by_whole_dealers(instance: Instance, trucks: list[TruckType], order: list[int], dealers: list[Deck]) -> Stowage:

@@ -14,7 +14,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.assign.decks.decks import assign, restow, stow
+from engine.assign.decks.decks import assign, goods_on, restow, stow
 from engine.assign.decks.greedy import complete
 from engine.assign.decks.instance import Floats, Ints
 from engine.assign.decks.model import Goal, Model, Prices, Scope
@@ -181,11 +181,10 @@ class Improver:
         changed[instance.columns.route[pieces != self.pieces]] = True
         routes = np.flatnonzero(changed).tolist()
         for route in routes:
-            for truck in list(solution.on_route[route]):
-                solution.recall(route, truck)
+            solution.recall_all(route)
         for route in routes:
             truck_types = np.repeat(np.arange(len(instance.truck_types)), fleet[route]).tolist()
-            goods = {demand: int(pieces[demand]) for demand in instance.on_route[route] if pieces[demand]}
+            goods = goods_on(instance, route, pieces)
             known = assign(instance, model.quotas(route), goods) if model and route in model.slots else None
             stowage, whole = stow(instance, truck_types, goods, known)
             restow(solution, route, truck_types, stowage)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.assign.decks.problem import Problem
-from engine.model.orders import Line, Site
+from engine.model.orders import Line
 from engine.model.riding import Riding
 from engine.model.statics import percent
 from engine.model.vehicle import Vehicle
@@ -92,24 +92,25 @@ class Instance:
     """`demands` are in the order in which to load them: forced lines, then most service for the space."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.day, self.parameters = problem, problem.day, problem.parameters
+        self.problem, self.day = problem, problem.day
+        self.choices, self.parameters = problem.choices, problem.parameters
         day, lines = problem.day, [line for line in problem.day.lines.values() if line.quantity]
         dealers = [day.sites[line.site or ""] for line in lines]
         self.routes = _numbered(site.route or "" for site in dealers)
         self.customers = _numbered(site.customer or "" for site in dealers)
-        self.products = _numbered(product_name(line) for line in lines)
-        on_hand = {product_name(line): line.product.stock for line in lines}
+        self.products = _numbered(line.stock_name for line in lines)
+        on_hand = {line.stock_name: line.product.stock for line in lines}
         self.stock = [NO_LIMIT if stock is None else stock for stock in on_hand.values()]
         self.credit = [day.credit.get(customer, NO_LIMIT) for customer in self.customers]
         self._pieces = {(line.product.size, line.product.weight) for line in lines}
         self.truck_types = self._truck_types(sum(line.quantity for line in lines))
+        self.pinned = [at for at, truck_type in enumerate(self.truck_types) if truck_type.route is not None]
         fleet = sum(truck_type.fleet for truck_type in self.truck_types)
-        self.most_trucks = fleet if problem.most_trucks is None else min(fleet, problem.most_trucks)
+        self.most_trucks = fleet if self.choices.most_trucks is None else min(fleet, self.choices.most_trucks)
         self.deck_weight_binds = any(most < NO_LIMIT for each in self.truck_types for most in each.deck_capacities)
         self.weight_binds = self.deck_weight_binds or any(each.capacity < NO_LIMIT for each in self.truck_types)
-        self._ridings: dict[object, Riding] = {}
         self.demands = sorted(map(self._demand, lines), key=self._priority)
-        ridings = dict.fromkeys(self._ridings.values())
+        ridings = dict.fromkeys(demand.riding for demand in self.demands)
         self.takers = {riding: self._admitting(riding) for riding in ridings}  # truck types
         groups = frozenset[str]().union(*(riding.groups for riding in ridings))
         self.riding_binds = any(
@@ -159,30 +160,17 @@ class Instance:
         fleet = self.day.fleet
         return frozenset(at for at, each in enumerate(self.truck_types) if riding.admitted_by(fleet[each.vehicle]))
 
-    def _riding(self, line: Line, site: Site) -> Riding:
-        key = line.product.needs, line.product.group, line.product.adr_class, site.needs, site.vehicles
-        if key not in self._ridings:
-            self._ridings[key] = self.day.riding([line])
-        return self._ridings[key]
-
-    def _is_held(self, line: Line) -> bool:
-        return self.day.sites[line.site or ""].customer in self.problem.held and not self._is_forced(line)
-
-    def _is_forced(self, line: Line) -> bool:
-        return line.must_ship or line.id in self.problem.forced
-
     def _demand(self, line: Line) -> Demand:
         site, size, price = self.day.sites[line.site or ""], line.product.size, line.product.price
-        product, customer = self.products[product_name(line)], self.customers[site.customer or ""]
-        credit = self.credit[customer]
+        product, customer = self.products[line.stock_name], self.customers[site.customer or ""]
+        credit, forced = self.credit[customer], line.must_ship or line.id in self.choices.forced
         most = min(line.quantity, self.stock[product], credit // price if price else NO_LIMIT)
         weight = line.product.weight if self.weight_binds else 0
-        riding, fleet = self._riding(line, site), self.day.fleet
+        riding, fleet = self.day.riding_of(line), self.day.fleet
         taken = any(each.takes(size, weight) and riding.admitted_by(fleet[each.vehicle]) for each in self.truck_types)
-        if credit < 0 or not taken or self._is_held(line):
+        if credit < 0 or not taken or (site.customer in self.choices.held and not forced):
             most = 0
-        late = 0 if line.due is None else site.travel_days - line.due
-        route, forced = self.routes[site.route or ""], self._is_forced(line)
+        route, late = self.routes[site.route or ""], 0 if line.due is None else site.travel_days - line.due
         return Demand(line.id, site.name, route, product, customer, size, weight, price, most, late, forced, riding)
 
     def _priority(self, demand: Demand) -> tuple[bool, float, int]:
@@ -192,19 +180,16 @@ class Instance:
         """Pinned trucks first, then the largest first."""
         fleet = self.day.fleet
         left = {name: pieces if vehicle.count is None else vehicle.count for name, vehicle in fleet.items()}
-        for pick in self.problem.trucks_out:
+        for pick in self.choices.trucks_out:
             left[pick.vehicle] -= fleet[pick.vehicle].count is not None
         pinned = []
-        for pick, route in self.problem.pins:
+        for pick, route in self.choices.pins:
             if left[pick.vehicle] > 0 and route in self.routes:
-                pinned.append(
-                    self._truck_type(fleet[pick.vehicle], 1)._replace(route=self.routes[route], name=pick.truck)
-                )
+                alone = self._truck_type(fleet[pick.vehicle], 1)
+                pinned.append(alone._replace(route=self.routes[route], name=pick.truck))
             left[pick.vehicle] -= fleet[pick.vehicle].count is not None
         free = [self._truck_type(vehicle, max(left[name], 0)) for name, vehicle in fleet.items()]
-        return pinned + sorted(
-            free, key=lambda truck_type: (-truck_type.room, -truck_type.capacity, fleet[truck_type.vehicle].cost)
-        )
+        return pinned + sorted(free, key=lambda each: (-each.room, -each.capacity, fleet[each.vehicle].cost))
 
     def _truck_type(self, vehicle: Vehicle, fleet: int) -> TruckType:
         room = sum(vehicle.decks)
@@ -219,10 +204,6 @@ class Instance:
     def _binding(self, limit: int | None, room: int) -> int:
         most = NO_LIMIT if limit is None else max(limit, 0)
         return most if any(room * weight > most * size for size, weight in self._pieces) else NO_LIMIT
-
-
-def product_name(line: Line) -> str:
-    return line.product.name or f"line {line.id}"
 
 
 def _numbered(names: Iterable[str]) -> dict[str, int]:

@@ -71,11 +71,8 @@ class Model:
         self.instance, self.scope = instance, scope
         self.free = np.flatnonzero(scope.low < scope.high)
         self.fixed = np.where(scope.low < scope.high, 0, scope.low)
-        open_routes = set(instance.columns.route[self.free].tolist()) | set(
-            np.nonzero(scope.fewest < scope.most)[0].tolist()
-        )
-        self.routes = sorted(open_routes)
-        self.slots: dict[int, list[tuple[int, Any, list[dict[tuple[int, int], Any]]]]] = {}
+        self.routes = np.union1d(instance.columns.route[self.free], np.nonzero(scope.fewest < scope.most)[0]).tolist()
+        self.slots: dict[int, list[tuple[Any, list[dict[tuple[int, int], Any]]]]] = {}
         self.pyomo = model = pyo.ConcreteModel()
         model.pieces = pyo.Var(
             self.free.tolist(),
@@ -85,10 +82,7 @@ class Model:
         model.trucks = pyo.Var(
             [(route, truck_type) for route in self.routes for truck_type in np.flatnonzero(scope.most[route]).tolist()],
             domain=pyo.Integers if scope.whole_trucks else pyo.Reals,
-            bounds=lambda _, route, truck_type: (
-                int(scope.fewest[route, truck_type]),
-                int(scope.most[route, truck_type]),
-            ),
+            bounds=lambda _, *at: (int(scope.fewest[at]), int(scope.most[at])),
         )
         self._pieces = dict(model.pieces.items())
         self._limit_goods()
@@ -121,7 +115,7 @@ class Model:
         """For a route whose decks are told apart: the pieces of each size and weight, by truck and deck."""
         return [
             [Counter({sort: round(count.value or 0) for sort, count in deck.items()}) for deck in decks]
-            for _, leaves, decks in self.slots[route]
+            for leaves, decks in self.slots[route]
             if round(leaves.value or 0)
         ]
 
@@ -160,6 +154,11 @@ class Model:
             members[group].append(demand)
         return members
 
+    def _trucks_on(self, route: int) -> list[tuple[TruckType, Any]]:
+        """Each type that may take the route, with its variable."""
+        possible = np.flatnonzero(self.scope.most[route]).tolist()
+        return [(self.instance.truck_types[at], self.pyomo.trucks[route, at]) for at in possible]
+
     def _limit_goods(self) -> None:
         model, instance, columns = self.pyomo, self.instance, self.instance.columns
         model.stock_on_hand, model.credit_line = pyo.Constraint(pyo.Any), pyo.Constraint(pyo.Any)
@@ -182,28 +181,15 @@ class Model:
         unit, free_on = float(columns.size.min()), self._grouped(columns.route)
         taken = np.bincount(columns.route, columns.size * self.fixed) / unit
         for route in self.routes:
-            truck_types = {
-                truck_type: model.trucks[route, truck_type] for truck_type in np.flatnonzero(scope.most[route]).tolist()
-            }
-            sorts = self._sorts(route)
-            demands = free_on.get(route, [])
+            sorts, demands = self._sorts(route), free_on.get(route, [])
             load = self._sum(demands, columns.size[demands] / unit) + float(taken[route])
-            usable = [
-                (_usable(self.instance.truck_types[truck_type], sorts), trucks)
-                for truck_type, trucks in truck_types.items()
-            ]
+            usable = [(_usable(truck_type, sorts), trucks) for truck_type, trucks in self._trucks_on(route)]
             model.deck_space[route] = load - sum(room / unit * trucks for (_, room), trucks in usable) <= 0  # (3)
             model.minimum_fill[route] = sum(least / unit * trucks for (least, _), trucks in usable) - load <= 0  # (4)
-            counts = len(sorts) * sum(
-                scope.most[route, truck_type] * len(self.instance.truck_types[truck_type].decks)
-                for truck_type in truck_types
-            )
-            if (
-                route in scope.unpooled
-                and scope.whole_pieces
-                and 0 < counts <= self.instance.parameters.most_deck_counts
-            ):
-                self._tell_decks_apart(route, truck_types, sorts, unit)
+            if route in scope.unpooled and scope.whole_pieces:
+                decks = sum(len(truck_type.decks) * trucks.ub for truck_type, trucks in self._trucks_on(route))
+                if 0 < len(sorts) * decks <= self.instance.parameters.most_deck_counts:
+                    self._tell_decks_apart(route, sorts, unit)
 
     def _limit_weight(self) -> None:
         model, instance, columns = self.pyomo, self.instance, self.instance.columns
@@ -213,16 +199,11 @@ class Model:
         units, free_on = _units(columns.route, columns.weight), self._grouped(columns.route)
         taken = np.bincount(columns.route, columns.weight * self.fixed)
         for route in self.routes:
-            truck_types, sorts = np.flatnonzero(self.scope.most[route]).tolist(), self._sorts(route)
-            if any(weight for _, weight in sorts) and any(
-                instance.truck_types[truck_type].capacity < NO_LIMIT for truck_type in truck_types
-            ):
+            on_route, sorts = self._trucks_on(route), self._sorts(route)
+            if any(weight for _, weight in sorts) and any(truck_type.capacity < NO_LIMIT for truck_type, _ in on_route):
                 demands, unit = free_on.get(route, []), float(units[route])
                 load = self._sum(demands, columns.weight[demands] / unit) + float(taken[route] / unit)
-                most = sum(
-                    _heaviest(instance.truck_types[truck_type], sorts) / unit * model.trucks[route, truck_type]
-                    for truck_type in truck_types
-                )
+                most = sum(_heaviest(truck_type, sorts) / unit * trucks for truck_type, trucks in on_route)
                 model.payload[route] = load - most <= 0
 
     def _limit_riding(self) -> None:
@@ -241,22 +222,14 @@ class Model:
                     model.suitable_space.add(rule)
 
     def _sorts(self, route: int) -> Sorts:
-        return sorted(
-            {
-                self.instance.demands[demand].measures
-                for demand in self.instance.on_route[route]
-                if self.scope.high[demand]
-            }
-        )
+        demands = self.instance.demands
+        return sorted({demands[at].measures for at in self.instance.on_route[route] if self.scope.high[at]})
 
-    def _tell_decks_apart(self, route: int, truck_types: dict[int, Any], sorts: Sorts, unit: float) -> None:
+    def _tell_decks_apart(self, route: int, sorts: Sorts, unit: float) -> None:
         """(3), (4), (7) and the payload for each truck and deck, with pieces counted by size and weight."""
         model, slots = self.pyomo, self.slots.setdefault(route, [])
-        for truck_type, trucks in truck_types.items():
-            truck, leaving = (
-                self.instance.truck_types[truck_type],
-                [model.leaves.add() for _ in range(self.scope.most[route, truck_type])],
-            )
+        for truck, trucks in self._trucks_on(route):
+            leaving = [model.leaves.add() for _ in range(trucks.ub)]
             model.by_deck.add(sum(leaving) == trucks)
             for earlier, later in pairwise(leaving):
                 model.by_deck.add(earlier >= later)
@@ -273,13 +246,11 @@ class Model:
                         if alone.capacity < NO_LIMIT:
                             cargo = sum(weight / scale * count for (_, weight), count in deck.items())
                             model.by_deck.add(cargo <= _heaviest(alone, sorts) / scale * leaves)
-                slots.append((truck_type, leaves, decks))
+                slots.append((leaves, decks))
         for sort in sorts:
-            demands = [
-                demand for demand in self.instance.on_route[route] if self.instance.demands[demand].measures == sort
-            ]
+            demands = [at for at in self.instance.on_route[route] if self.instance.demands[at].measures == sort]
             pieces = sum(self._pieces.get(demand, int(self.fixed[demand])) for demand in demands)
-            model.by_deck.add(sum(deck[sort] for _, _, decks in slots for deck in decks) == pieces)
+            model.by_deck.add(sum(deck[sort] for _, decks in slots for deck in decks) == pieces)
 
     def _limit_fleet(self) -> None:
         model, scope, truck_types = self.pyomo, self.scope, self.instance.truck_types
@@ -291,13 +262,10 @@ class Model:
         ]
         model.fleet = pyo.ConstraintList()
         rules = [trucks <= truck_type.fleet for trucks, truck_type in zip(sent, truck_types, strict=True)]  # (10)
-        if self.instance.problem.most_trucks is not None:
+        if self.instance.choices.most_trucks is not None:
             rules.append(sum(sent) <= self.instance.most_trucks)
         if scope.pins:
-            rules.append(
-                sum(n for n, truck_type in zip(sent, truck_types, strict=True) if truck_type.route is not None)
-                >= scope.pins
-            )
+            rules.append(sum(sent[at] for at in self.instance.pinned) >= scope.pins)
         for rule in rules:
             if not isinstance(rule, bool):
                 model.fleet.add(rule)
@@ -328,9 +296,8 @@ def _usable(truck_type: TruckType, sorts: Sorts) -> tuple[int, int]:
     sizes = [size for size, weight in sorts if weight <= truck_type.capacity]
     steps = [gcd(*(size for size in sizes if size <= deck)) for deck in truck_type.decks]
     step = gcd(*steps) or 1
-    return -(-truck_type.min_load // step) * step, sum(
-        d - d % s for d, s in zip(truck_type.decks, steps, strict=True) if s
-    )
+    room = sum(deck - deck % own for deck, own in zip(truck_type.decks, steps, strict=True) if own)
+    return -(-truck_type.min_load // step) * step, room
 
 
 def _heaviest(truck_type: TruckType, sorts: Sorts) -> int:

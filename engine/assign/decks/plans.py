@@ -2,6 +2,7 @@
 
 from engine.assign.decks.instance import Instance
 from engine.assign.decks.solution import Solution, Truck
+from engine.model.names import natural
 from engine.model.plan import Load, Part, Plan, Unit, truck_names
 
 
@@ -9,11 +10,11 @@ def to_plan(solution: Solution) -> Plan:
     instance = solution.instance
     leaving = [
         (route, truck)
-        for route in sorted(instance.routes, key=_short_first)
+        for route in sorted(instance.routes, key=natural)
         for truck in solution.on_route[instance.routes[route]]
     ]
-    truck_types = [instance.truck_types[truck.truck_type] for _, truck in leaving]
-    picks = [*instance.problem.trucks_out, *(pick for pick, _ in instance.problem.pins)]
+    truck_types = [solution.type_of(truck) for _, truck in leaving]
+    picks = [*instance.choices.trucks_out, *(pick for pick, _ in instance.choices.pins)]
     taken = frozenset(pick.truck for pick in picks if pick.truck)
     names = iter(truck_names([truck_type.vehicle for truck_type in truck_types if not truck_type.name], taken))
     loads = (
@@ -26,16 +27,11 @@ def to_plan(solution: Solution) -> Plan:
 def from_plan(instance: Instance, plan: Plan) -> Solution:
     """Takes the plan as it is: `is_allowed` says whether it keeps to this instance."""
     solution, index_of = Solution(instance), {demand.line: index for index, demand in enumerate(instance.demands)}
+    types = instance.truck_types
     for load in plan.loads:
         route = instance.routes[load.route or ""]
-        fitting = [
-            at
-            for at, truck_type in enumerate(instance.truck_types)
-            if truck_type.vehicle == load.vehicle and truck_type.serves(route)
-        ]
-        truck_type = min(
-            fitting, key=lambda at: (solution.idle[at] <= 0, instance.truck_types[at].name not in (None, load.truck))
-        )
+        fitting = [at for at, each in enumerate(types) if each.vehicle == load.vehicle and each.serves(route)]
+        truck_type = min(fitting, key=lambda at: (solution.idle[at] <= 0, types[at].name not in (None, load.truck)))
         truck = solution.send(route, truck_type)
         for unit in load.units:
             for part in unit.contents:
@@ -45,19 +41,12 @@ def from_plan(instance: Instance, plan: Plan) -> Solution:
 
 def is_allowed(solution: Solution) -> bool:
     """Whether it keeps to the planner's choices and to every minimum fill."""
+    demands, trucks = solution.instance.demands, list(solution.leaving)
     return (
         min([solution.may_leave, *solution.idle]) >= 0
-        and all(
-            pieces <= demand.most for demand, pieces in zip(solution.instance.demands, solution.pieces, strict=True)
-        )
-        and all(
-            solution.may_ride(truck, i) for trucks in solution.on_route for truck in trucks for _, i, _ in truck.cargo()
-        )
-        and all(
-            min(solution.spare(truck), truck.free_weight, *truck.free_deck_weight) >= 0
-            for trucks in solution.on_route
-            for truck in trucks
-        )
+        and all(pieces <= demand.most for demand, pieces in zip(demands, solution.pieces, strict=True))
+        and all(solution.may_ride(truck, index) for truck in trucks for _, index, _ in truck.cargo())
+        and all(min(solution.spare(truck), truck.free_weight, *truck.free_deck_weight) >= 0 for truck in trucks)
     )
 
 
@@ -71,8 +60,3 @@ def _load(instance: Instance, name: str, route: str, truck: Truck) -> Load:
         for number, (deck, index, pieces) in enumerate(cargo, 1)
     )
     return Load(name, instance.truck_types[truck.truck_type].vehicle, units, stops, route=route)
-
-
-def _short_first(route: str) -> tuple[str, int, str]:
-    """Puts R2 before R10."""
-    return route.rstrip("0123456789"), len(route), route

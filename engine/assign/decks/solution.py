@@ -8,7 +8,7 @@ from itertools import chain
 
 import numpy as np
 
-from engine.assign.decks.instance import NO_LIMIT, Instance, Ints
+from engine.assign.decks.instance import NO_LIMIT, Instance, Ints, TruckType
 
 Deck = dict[int, int]  # pieces by demand
 Stowage = list[list[Deck]]  # by truck, then deck
@@ -52,6 +52,16 @@ class Solution:
         return other
 
     @property
+    def leaving(self) -> Iterator[Truck]:
+        return chain(*self.on_route)
+
+    def type_of(self, truck: Truck) -> TruckType:
+        return self.instance.truck_types[truck.truck_type]
+
+    def space_used(self, truck: Truck) -> int:
+        return self.type_of(truck).room - sum(truck.free)
+
+    @property
     def trucks(self) -> int:
         return sum(map(len, self.on_route))
 
@@ -69,8 +79,7 @@ class Solution:
 
     def spare(self, truck: Truck) -> int:
         """The space that the truck could lose and still leave."""
-        truck_type = self.instance.truck_types[truck.truck_type]
-        return truck_type.room - sum(truck.free) - truck_type.min_load
+        return self.space_used(truck) - self.type_of(truck).min_load
 
     def could_go(self, index: int) -> int:
         """The demand's waiting pieces that there is stock and credit for."""
@@ -105,6 +114,10 @@ class Solution:
         self.idle[truck.truck_type] += 1
         self.may_leave += 1
 
+    def recall_all(self, route: int) -> None:
+        for truck in list(self.on_route[route]):
+            self.recall(route, truck)
+
     def put(self, truck: Truck, deck: int, index: int, pieces: int) -> None:
         """A negative number takes pieces off."""
         demand, held = self.instance.demands[index], truck.decks[deck]
@@ -137,14 +150,11 @@ class Solution:
         return (forced, pins, self.instance.lead(by_lateness), other.trucks - self.trucks, outlay) > (0, 0, 0, 0, 0)
 
     def _pins(self) -> int:
-        return sum(
-            truck_type.route is not None and not idle
-            for truck_type, idle in zip(self.instance.truck_types, self.idle, strict=True)
-        )
+        return sum(not self.idle[at] for at in self.instance.pinned)
 
     def _outlay(self) -> int:
         ranks = outlay_ranks(self.instance)
-        return sum(ranks[truck.truck_type] for trucks in self.on_route for truck in trucks)
+        return sum(ranks[truck.truck_type] for truck in self.leaving)
 
 
 def outlay_ranks(instance: Instance) -> list[int]:

@@ -1,6 +1,6 @@
 """The dispatch planner: a greedy plan at once, then small solves that improve it."""
 
-from engine.assign.decks.decks import restow, stow
+from engine.assign.decks.decks import goods_on, restow, stow
 from engine.assign.decks.greedy import complete
 from engine.assign.decks.improve import Improver
 from engine.assign.decks.instance import Instance
@@ -59,16 +59,8 @@ def _gather_dealers(solution: Solution) -> None:
     """The greedy loads by urgency alone, which scatters a dealer's pieces over its route's trucks."""
     for route, trucks in enumerate(solution.on_route):
         if len(trucks) > 1:
-            truck_types, known = (
-                [truck.truck_type for truck in trucks],
-                [[dict(deck) for deck in truck.decks] for truck in trucks],
-            )
-            goods = {
-                demand: solution.pieces[demand]
-                for demand in solution.instance.on_route[route]
-                if solution.pieces[demand]
-            }
-            for truck in list(trucks):
-                solution.recall(route, truck)
+            truck_types, known = [truck.truck_type for truck in trucks], [truck.copy().decks for truck in trucks]
+            goods = goods_on(solution.instance, route, solution.pieces)
+            solution.recall_all(route)
             restow(solution, route, truck_types, stow(solution.instance, truck_types, goods, known)[0])
     complete(solution)

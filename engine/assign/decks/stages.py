@@ -36,10 +36,7 @@ class Stage:
 def stages_of(instance: Instance) -> list[Stage]:
     columns, truck_types = instance.columns, len(instance.truck_types)
     nothing, nobody = np.zeros(len(instance.demands)), np.zeros(len(instance.demands), dtype=bool)
-    forced, pinned = (
-        columns.forced & (columns.most > 0),
-        np.array([truck_type.route is not None for truck_type in instance.truck_types]),
-    )
+    forced, pinned = columns.forced & (columns.most > 0), np.isin(np.arange(truck_types), instance.pinned)
     stages = []
     if forced.any():
         stages.append(Stage("forced", Goal(forced.astype(float), np.zeros(truck_types)), forced, inf, 0.99))
@@ -86,11 +83,8 @@ def _most_trucks(instance: Instance) -> Ints:
     columns = instance.columns
     most = np.zeros((len(instance.routes), len(instance.truck_types)), dtype=np.int64)
     for at, truck_type in enumerate(instance.truck_types):
-        fitting = (
-            columns.most
-            * (columns.size <= max(truck_type.decks, default=0))
-            * (columns.weight <= float(truck_type.capacity))
-        )
+        fits = (columns.size <= max(truck_type.decks, default=0)) & (columns.weight <= float(truck_type.capacity))
+        fitting = columns.most * fits
         filled = np.floor(np.bincount(columns.route, columns.size * fitting) / truck_type.min_load + 1e-9)
         most[:, at] = np.minimum(np.minimum(filled, np.bincount(columns.route, fitting)), truck_type.fleet)
         most[[not truck_type.serves(route) for route in range(len(instance.routes))], at] = 0

@@ -14,10 +14,10 @@ from typing import NamedTuple, TypeVar
 
 from engine.assign.fixed_stops.bounds import least_cost
 from engine.assign.fixed_stops.consignments import Consignments
-from engine.assign.fixed_stops.problem import DayRule
 from engine.assign.fixed_stops.sharing import Calendar, due_day, due_days, grouped, riding_of
 from engine.model.handling_unit import Goods, HandlingUnit
 from engine.model.plan import Load
+from engine.model.policy.pallets import DayRule
 from engine.model.riding import Riding
 from engine.place.filling import Filling
 from engine.place.goods import Values, may_fit, most, offer, share, volume, weight

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from engine.assign.fixed_stops.bounds import least_cost, most_value
 from engine.assign.fixed_stops.consignments import Consignments, Key
-from engine.assign.fixed_stops.problem import DayRule, Problem
+from engine.assign.fixed_stops.problem import Problem
 from engine.assign.fixed_stops.sharing import due_days
 from engine.model.handling_unit import Goods, HandlingUnit
 from engine.model.plan import Load, Plan, truck_names
+from engine.model.policy.pallets import DayRule
 from engine.place.goods import most, priorities, volume, weight
 from engine.place.packing.beam import Threads
 from engine.place.packing.cargo import LEAST_WORTH, Container

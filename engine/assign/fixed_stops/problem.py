@@ -1,13 +1,11 @@
 """Which units go on which truck, and where, for stops in a fixed order."""
 
 from dataclasses import dataclass, field
-from typing import Literal
 
 from engine.model.handling_unit import Goods
 from engine.model.orders import Day
 from engine.model.policy.handling import Handling
-
-DayRule = Literal["ordered", "rolling", "exact", "ignore"]
+from engine.model.policy.pallets import DayRule
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,8 +6,8 @@ from functools import reduce
 from operator import or_
 from typing import TypeVar
 
-from engine.assign.fixed_stops.problem import DayRule
 from engine.model.handling_unit import Goods, HandlingUnit
+from engine.model.policy.pallets import DayRule
 from engine.model.riding import Riding
 
 Key = TypeVar("Key")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.assign.pallets.floors import fullest
+from engine.assign.subset_sum import largest_sum
 from engine.solving.kernels import kernel
 
 Demand = tuple[tuple[int, int], ...]  # (height, number of layers), the tallest first
@@ -40,7 +40,7 @@ def fewest_pallets(demand: Demand, room: int) -> int:
     total = sum(height * number for height, number in demand)
     if not total:
         return 1
-    plain = ceil(total / fullest(room, demand))
+    plain = ceil(total / largest_sum(room, demand))
     if plain < WORTH_AN_LP or not 1 < len(demand) <= MOST_HEIGHTS or not demand[-1][0]:
         return max(plain, sum(number for height, number in demand if 2 * height > room))
     if sum(number for _, number in _fill_greedily(demand, room)) == plain:

@@ -1,10 +1,10 @@
 """How many pallets stand on a floor: at most, as a proof, and on the paper's grid."""
 
 from functools import lru_cache
-from math import gcd
 
 from engine.assign.pallets.goods import Base
 from engine.assign.pallets.records import CROSSWISE, EITHER_WAY, LENGTHWISE
+from engine.assign.subset_sum import largest_sum
 from engine.model.policy.pallets import PalletRules
 from engine.model.vehicle import Vehicle
 
@@ -54,17 +54,5 @@ def most_places(vehicle: Vehicle, base: Base, rules: PalletRules) -> int:
 @lru_cache(maxsize=1024)
 def usable_area(floor: Size, sides: tuple[int, ...]) -> int:
     """Pushed into a corner, pallets reach no further either way than some sum of their sides."""
-    length, width = (fullest(limit, tuple((side, limit // side) for side in sides)) for limit in floor)
+    length, width = (largest_sum(limit, tuple((side, limit // side) for side in sides)) for limit in floor)
     return length * width
-
-
-def fullest(limit: int, sizes: tuple[tuple[int, int], ...]) -> int:
-    """The largest sum up to `limit` of some of these (size, number) items."""
-    unit = gcd(*(size for size, _ in sizes)) or 1
-    mask, sums = (2 << max(limit, 0) // unit) - 1, 1
-    for size, number in sizes:
-        left, batch = min(number, limit // size) if size else 0, 1
-        while left > 0:
-            sums = (sums | sums << min(batch, left) * (size // unit)) & mask
-            left, batch = left - batch, 2 * batch
-    return (sums.bit_length() - 1) * unit

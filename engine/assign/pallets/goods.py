@@ -15,6 +15,7 @@ from engine.model.orders import Line, PalletBase
 from engine.model.plan import Case, Part
 from engine.model.statics import heaviest_cargo, ldd
 from engine.model.vehicle import Vehicle
+from engine.unitise.limits import limits_in
 
 Counts = NDArray[np.int64]  # a number of layers for each of `Goods.layers`
 
@@ -61,8 +62,8 @@ class Layer(NamedTuple):
     unit: HandlingUnit | None = None
 
     @property
-    def urgency(self) -> tuple[bool, int]:
-        return urgency(self.line)
+    def urgency(self) -> tuple[bool, float]:
+        return self.line.urgency
 
     @property
     def divisible(self) -> bool:
@@ -82,11 +83,6 @@ class Layer(NamedTuple):
         if self.cases:
             return tuple(Part(*item) for item in Counter(case.line for case in self.cases).items())
         return self.unit.contents if self.unit else (Part(self.line.id, self.pieces),)
-
-
-def urgency(line: Line) -> tuple[bool, int]:
-    """Sorts the most urgent first."""
-    return not line.must_ship, NO_LIMIT if line.due is None else line.due
 
 
 @dataclass(frozen=True)
@@ -112,7 +108,7 @@ class Goods:
     @property
     def may_need_moves(self) -> bool:
         limited = any(edge.per_x or edge.per_y for vehicle in self.vehicles for edge in ldd(vehicle))
-        return self.problem.moves and limited and len({group.site for group in self.groups}) > 1
+        return self.problem.rules.moves and limited and len({group.site for group in self.groups}) > 1
 
     @property
     def suits_the_paper(self) -> bool:
@@ -131,15 +127,8 @@ def headroom(problem: Problem, vehicle: Vehicle, base: Base) -> int:
     ways = ((base.length, base.width), (base.width, base.length))[: 1 + base.turn]
     if vehicle.name in base.barred or not any(vehicle.admits(length, width, base.height) for length, width in ways):
         return -1
-    stacking = problem.day.stacking
-    lift = stacking.room_to_lift * base.lifted
-    usual = stacking.pallet_height if base.name and not base.one_layer else None
-    limits = (
-        vehicle.height - max(problem.rules.clearance, lift),
-        vehicle.door_height and vehicle.door_height - lift,
-        usual if base.max_height is None else base.max_height,
-    )
-    return min(limit for limit in limits if limit is not None) - base.height
+    limits = limits_in(problem.day, base, vehicle, problem.rules.clearance, lifted=base.lifted)
+    return limits.height if base.name and not base.one_layer else limits.one_layer
 
 
 def capacity(vehicle: Vehicle) -> int:

@@ -56,7 +56,7 @@ def _next_kinds(ops: Operators, state: State) -> list[int]:
     typical = state.control[0]
     lean = ops.rng.random()
 
-    def priority(kind: int) -> tuple[tuple[bool, int], float]:
+    def priority(kind: int) -> tuple[tuple[bool, float], float]:
         layer = ops.goods.layers[kind]
         size = lean * layer.height / typical["layer_height"] + (1 - lean) * layer.weight / typical["layer_weight"]
         return layer.urgency, size / layer.pieces * ops.rng.uniform(1, 1.3)

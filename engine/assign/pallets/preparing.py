@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import NamedTuple
 
-from engine.assign.pallets.goods import Base, Goods, Group, Layer, bearing, headroom, urgency
+from engine.assign.pallets.goods import Base, Goods, Group, Layer, bearing, headroom
 from engine.assign.pallets.problem import Problem
 from engine.assign.pallets.records import NO_LIMIT, UNDATED
 from engine.model.handling_unit import HandlingUnit
@@ -57,7 +57,7 @@ class _Preparer:
         self.present = {group for line in self.day.lines.values() for group in line.product.groups}
         self.groups: dict[Group, int] = {}
         self.layers: list[Layer] = []
-        self.to_build: defaultdict[tuple[Group, tuple[bool, int], Limits], list[tuple[Line, int]]] = defaultdict(list)
+        self.to_build: defaultdict[tuple[Group, tuple[bool, float], Limits], list[tuple[Line, int]]] = defaultdict(list)
 
     def goods(self) -> Goods:
         for line in self.day.lines.values():
@@ -107,9 +107,9 @@ class _Preparer:
         limits = tightest(options) if self.how.fit_all else max(options, key=lambda o: (o.height, o.weight))
         tall = not product.in_cases and all(product.layer_height > option.height for option in options)
         base = Base(**asdict(self.day.pallets[product.pallet or ""]), turn=product.turn, one_layer=tall)
-        group = self._group(line.site, base, product.ready_made or tall, self.day.riding([line]))
+        group = self._group(line.site, base, product.ready_made or tall, self.day.riding_of(line))
         if (product.volume and not group.ready_made) or (self.how.stacked and self.day.stacking.double_stack):
-            self.to_build[group, urgency(line), limits].append((line, rest))
+            self.to_build[group, line.urgency, limits].append((line, rest))
         else:
             self._add_layers(group, line, rest)
 
@@ -175,7 +175,7 @@ class _Preparer:
                 headroom(self.problem, v, group.base) >= height and bearing(v, base) >= unit.weight
                 for v in self.vehicles
             ):
-                line = min((self.day.lines[part.line] for part in unit.contents), key=urgency)
+                line = min((self.day.lines[part.line] for part in unit.contents), key=lambda line: line.urgency)
                 pieces, max_top = sum(part.quantity for part in unit.contents), unit.max_top
                 layer = Layer(line, pieces, number, 0, 0, height, unit.weight, NO_LIMIT if max_top is None else max_top)
                 if stacks:

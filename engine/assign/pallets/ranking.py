@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.assign.pallets.calendar import due_ranges
-from engine.assign.pallets.goods import Goods, urgency
+from engine.assign.pallets.goods import Goods
 from engine.assign.pallets.problem import Problem
 from engine.assign.pallets.records import UNDATED, State
 from engine.model.orders import Line
@@ -32,7 +32,7 @@ class Rank(NamedTuple):
 
 
 def may_hold(problem: Problem, line: Line) -> bool:
-    return not line.must_ship and (problem.hold_late or line.due is None or line.due > 0)
+    return not line.must_ship and (problem.rules.hold_late or line.due is None or line.due > 0)
 
 
 def due_days(problem: Problem) -> list[int]:
@@ -43,7 +43,7 @@ class Ranking:
     def __init__(self, goods: Goods) -> None:
         self.goods, self.problem = goods, goods.problem
         lines = self.problem.day.lines.values()
-        tiers = sorted({(may_hold(self.problem, line), urgency(line)) for line in lines})
+        tiers = sorted({(may_hold(self.problem, line), line.urgency) for line in lines})
         self._tiers = {tier: index for index, (_, tier) in enumerate(tiers)}
         self._firm = sum(not held for held, _ in tiers)
         self._days = due_days(self.problem) if self.problem.rules.days == "rolling" else []
@@ -58,8 +58,7 @@ class Ranking:
             for unit in load.units:
                 stacks[load.truck, unit.place.x, unit.place.y].append(unit)
         tallest = max((unit.place.z + unit.place.height for stack in stacks.values() for unit in stack), default=0)
-        dues = [[day.lines[line].due for line in load.quantities()] for load in plan.loads]
-        leaves = [min((max(due, 0) for due in aboard if due is not None), default=UNDATED) for aboard in dues]
+        leaves = [min(day.dues_of(load), default=UNDATED) for load in plan.loads]
         products = [self._products(part for unit in stack for part in unit.contents) for stack in stacks.values()]
         loaded = plan.quantities()
         left = self._by_tier([(line, max(line.quantity - loaded[name], 0)) for name, line in day.lines.items()])
@@ -70,7 +69,7 @@ class Ranking:
             tallest * (rules.heights == "uniform"),
             len(stacks),
             sum(len(load.moves) for load in plan.loads),
-            sum(load.day * load.quantities().total() for load in plan.loads) * self.problem.fill_up,
+            sum(load.day * load.quantities().total() for load in plan.loads) * self.problem.rules.fill_up,
             sum(len(names) > 1 for names in products),
             sum(len(load.stops) for load in plan.loads),
         )
@@ -83,7 +82,7 @@ class Ranking:
         leaves = [first for first, _ in due_ranges(state)]
         waiting = [(layer.line, layer.pieces * number) for _, layer, number in self.goods.present(state.waiting)]
         waiting_days = 0
-        if self.problem.fill_up:
+        if self.problem.rules.fill_up:
             pieces = (self._pieces[runs["kind"]] * runs["number"] * filled).sum(axis=1)
             waiting_days = int(pieces @ np.array(leaves, dtype=np.int64).clip(0)[trucks])
         return Rank(
@@ -104,7 +103,7 @@ class Ranking:
     def _by_tier(self, left: list[tuple[Line, int]]) -> Counter[int]:
         pieces: Counter[int] = Counter()
         for line, quantity in left:
-            pieces[self._tiers[urgency(line)]] += quantity
+            pieces[self._tiers[line.urgency]] += quantity
         return pieces
 
     def _left(self, by_tier: Counter[int], trucks: int) -> tuple[int, ...]:

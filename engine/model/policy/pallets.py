@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+DayRule = Literal["ordered", "rolling", "exact", "ignore"]
+
 
 class Steps(NamedTuple):
     """How much taller a pallet may be than the neighbour that it would tip onto."""
@@ -18,7 +20,7 @@ class PalletRules:
     compact: bool = True
     heights: Literal["step", "free", "uniform", "minimum", "one_short"] = "step"
     middle: bool = True
-    days: Literal["ordered", "rolling", "exact", "ignore"] = "ordered"
+    days: DayRule = "ordered"
     step_braking: int | None = None  # None: half the body's height
     step_accelerating: int | None = None
     step_turning: int | None = None

@@ -3,7 +3,7 @@ from itertools import product
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.assign.decks.decks import fullest
+from engine.assign.subset_sum import fullest, largest_sum
 
 
 def test_among_equal_fills_the_earlier_sizes_go_first():
@@ -18,6 +18,7 @@ def test_no_choice_of_pieces_fills_the_room_better(goods, room):
         for taken in product(*(range(count + 1) for count in counts))
     }
     assert fills[tuple(fullest(sizes, counts, room))] == max(fill for fill in fills.values() if fill <= room)
+    assert largest_sum(room, goods) == max(fill for fill in fills.values() if fill <= room)
 
 
 def test_sizes_finer_than_the_grid_never_overfill_and_leave_no_gap():
