@@ -1,6 +1,7 @@
 """How many more of a product would fit on a plan's trucks, beside all that they carry."""
 
 from dataclasses import replace
+from math import inf
 
 from engine.assign.fixed_stops import solve as fixed_stops
 from engine.assign.fixed_stops.problem import Problem, Service
@@ -51,10 +52,10 @@ def _more(day: Day, load: Load, policy: Policy, like: Line) -> int:
 
 def _on_decks(day: Day, load: Load, line: Line) -> int:
     vehicle, product = day.fleet[load.vehicle], line.product
-    free = dict(enumerate(vehicle.decks, 1))
-    for unit in load.units:
-        free[unit.deck or 1] -= sum(day.lines[name].product.size * pieces for name, pieces in unit.contents)
-    pieces = sum(max(space, 0) // product.size for space in free.values())
+    pieces = sum(
+        int(max(min(space // product.size, payload / product.weight if product.weight else inf), 0))
+        for space, payload in day.room_on_decks(load)
+    )
     if vehicle.capacity is None or not product.weight:
         return pieces
     return max(min(pieces, (vehicle.capacity - sum(map(day.weight_of, load.units))) // product.weight), 0)

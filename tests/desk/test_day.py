@@ -164,3 +164,11 @@ def test_other_mixes_and_the_room_for_more():
     assert result.document["objective"] == 270
     assert cheapest_mixes(checked.day, checked.plan, checked.policy) == [Counter(truck=3), Counter(long=2)]
     assert sum(row["pieces"] for row in result.document["advice"]["room"]) == 4
+
+
+def test_the_room_for_more_keeps_to_each_decks_payload():
+    bikes = {"line": "1", "product": "bike", "site": "A", "quantity": 2, "size": 1, "weight_kg": 100}
+    truck = {"vehicle": "truck", "count": 1, "deck_1": 5, "deck_2": 5, "payload_deck_2_kg": 250}
+    sites = [{"site": "A", "route": "north", "customer": "K1", "travel_days": 1}]
+    result = run({"orders": [bikes], "fleet": [truck], "sites": sites}, {"room_for": "bike"})
+    assert [row["pieces"] for row in result.document["advice"]["room"]] == [5]  # 5 below and 2 above, less the 2 aboard
