@@ -11,14 +11,15 @@ import numpy as np
 from llvmlite import ir
 from numba import njit, types
 from numba.core import cgutils
-from numba.extending import intrinsic, register_jitable
+from numba.extending import intrinsic
 
 from engine.solving.kernels import Function
+from engine.solving.linking import link_into_kernels
 
 # Widens a 32-bit field, so that a function which takes it is compiled for one type only.
 wide = cast(Callable[[Any], int], np.int64)
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+_INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": False}  # or callers pass it on
 
 
 def bare(function: Function) -> Function:
@@ -27,18 +28,18 @@ def bare(function: Function) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """A function that only kernels call."""
-    return cast(Function, njit(**_INNER)(function))
+    """A function that kernels call, and that LLVM may inline or not. Python calls it uncompiled."""
+    link_into_kernels(function, _INNER)
+    return function
+
+
+helper = inner
 
 
 def inline(function: Function) -> Function:
     """One that is compiled into each of its callers."""
-    return cast(Function, njit(forceinline=True, **_INNER)(function))
-
-
-def helper(function: Function) -> Function:
-    """One that LLVM may inline or not. Where a search has many of them, these compile soonest."""
-    return cast(Function, register_jitable(_nrt=False, no_cfunc_wrapper=True, error_model="numpy")(function))
+    link_into_kernels(function, _INNER | {"forceinline": True})
+    return function
 
 
 @intrinsic

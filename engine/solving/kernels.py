@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 from numba import njit
-from numba.core import event
+from numba.core import config, event
 
 from engine.solving.kernel_cache import cache_by_content
 
@@ -13,6 +13,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 PER_WEIGHT, PER_X, PER_Y, MOST = range(4)
 
 cache_by_content()
+# The searches' loops are short. Vectorised, none ran faster, and the placing of few large pieces took twice as long.
+config.LOOP_VECTORIZE = 0  # type: ignore[attr-defined]
 
 
 def kernel(function: Function) -> Function:
