@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from engine.model.measures import KG
+from engine.model.plan import Unit
 from engine.rules import Checked
 from engine.steadiness import steadiness
 from exports import sections
@@ -10,12 +11,12 @@ from exports.notices import notices
 from exports.pallet_cards import pallet_cards
 from exports.paper import BODY, MARGIN, SMALL, TICK, Column, Paper
 from exports.pictures import LIGHT, STOP_SHADES, Elevations, Frame, Shape
-from views.gaps import MOST_PLAY, Gap, gaps_to_block, loose_above_the_floor, steadiness_words
+from views.gaps import Gap, gap_words, gaps_to_block, steadiness_words
 from views.itinerary import without_blanks
 from views.load_view import LoadView, id_ranges
 from views.loading import Step, loading_steps, pattern, walls
 from views.measures import counted
-from views.stops import TOUCHING, depot_work, named_boxes, off_rows
+from views.stops import TOUCHING, carrier_of, depot_work, named_boxes, off_rows
 
 DOOR_VIEW = 42  # mm, at most, each way
 MANY_STEPS = 30  # more than these get one line of small print each
@@ -36,8 +37,8 @@ def dock_sheet(paper: Paper, checked: Checked, view: LoadView) -> None:
     title = "The whole load, step by step" if view.policy.uploaded else "Load in this order"
     if steps:
         (_pallet_steps if view.noun == "pallet" else _block_steps)(paper, view, steps, title)
-    sections.floor_by_order(paper, view)
     _securing(paper, view, steps, gaps)
+    sections.floor_by_order(paper, view)
     sections.weight_limits(paper, view, legs=1)
     paper.signatures("Loaded by", "Checked by", "Date and time", "Seal number")
 
@@ -59,8 +60,8 @@ def _overview(paper: Paper, view: LoadView, steps: Sequence[Step], gaps: Sequenc
         first = step.pieces[0]
         shade, note = STOP_SHADES[first.stop % len(STOP_SHADES)], f"stop {first.stop + 1}" * several
         label = first.unit.id if view.noun == "pallet" else str(step.number)
-        box = None if first.unit.on_pallet else first.place
-        shapes.append(Shape(step.place, label, shade, note, box, first.unit.on_pallet))
+        pallet = view.is_pallet(first.unit)
+        shapes.append(Shape(step.place, label, shade, note, None if pallet else first.place, pallet))
     Elevations(paper, view, 125).draw(shapes, gaps=gaps, labels=sections.gap_letters(gaps))
     numbers = "Numbers are pallets." if view.noun == "pallet" else "Numbers are loading steps."
     key = " Hatching is a gap to block." * bool(gaps) + " Shades change from stop to stop." * several
@@ -87,7 +88,9 @@ def _changes(paper: Paper, view: LoadView) -> None:
 def _pallet_steps(paper: Paper, view: LoadView, steps: Sequence[Step], title: str) -> None:
     measures, rows = view.measures, []
     for step in steps:
-        piece, (x, y, _, length, width, _) = step.pieces[0], step.place
+        piece, (x, y, z, length, width, _) = step.pieces[0], step.place
+        under = carrier_of(step.place, view.legs[0].pieces)
+        level = f"on {under.unit.id}" if under else f"{measures.length_text(z)} up" if z else ""
         gap, wall = min((y, "left"), (view.vehicle.width - y - width, "right"))
         across = f"at the {wall} wall" if gap < TOUCHING else f"{measures.length_text(gap)} from the {wall} wall"
         centred = gap >= TOUCHING and abs(2 * y + width - view.vehicle.width) < TOUCHING
@@ -95,15 +98,23 @@ def _pallet_steps(paper: Paper, view: LoadView, steps: Sequence[Step], title: st
             {
                 "Step": step.number,
                 "Pallet": piece.unit.id,
+                "Goods": _finished_goods(view, piece.unit),
                 "Stop": view.stop_name(piece.stop) if view.load.stops else "",
                 "From the front wall": measures.length_text(x) if x else "against it",
                 "Across": "in the middle" if centred else across,
+                "Stacked": level,
                 "Facing the cab": "long side" if width > length else "short side" if width < length else "any side",
                 "Weight": measures.weight_text(piece.weight),
             }
         )
     paper.heading(title)
     sections.rows_table(paper, without_blanks(rows), tick=True)
+
+
+def _finished_goods(view: LoadView, unit: Unit) -> str:
+    """How the dock finds a pallet that stands ready. One that it builds has a card instead."""
+    order = view.day.lines[unit.contents[0].line].order
+    return "" if unit.on_pallet else ", ".join(filter(None, [view.goods(unit), order]))
 
 
 def _block_steps(paper: Paper, view: LoadView, steps: Sequence[Step], title: str) -> None:
@@ -121,7 +132,7 @@ def _block_steps(paper: Paper, view: LoadView, steps: Sequence[Step], title: str
         SMALL,
     )
     named = named_boxes(view)
-    if not view.day.placements and any(unit.kind == "loose" and unit.id in named for unit in view.load.units):
+    if not view.day.placements and any(not view.is_pallet(unit) and unit.id in named for unit in view.load.units):
         paper.paragraph("Write its number on each box that has one below: the driver must find it again.", SMALL)
     for run in walls(steps, 16 if dense else 10):
         rows = [row_of(view, step, named) for step in run]
@@ -164,7 +175,7 @@ def _dense_row(view: LoadView, step: Step, named: set[str]) -> list[str]:
     line = view.day.lines[first.unit.contents[0].line]
     others = (other for other in view.day.lines.values() if other.site == line.site and other.order != line.order)
     twin = any(other.product == line.product for other in others)
-    pallet = first.unit.kind == "pallet"
+    pallet = view.is_pallet(first.unit)
     goods = [f"{f'Pallet {first.unit.id}:' if pallet else f'{len(step.pieces)} ×'} {view.goods(first.unit)}"]
     goods += [measures.weight_text(first.weight) + " each" * (len(step.pieces) > 1)] * (first.weight >= HEAVY)
     goods += [line.order or ""] * twin  # otherwise the stop tells which order it is
@@ -180,7 +191,7 @@ def _box_row(view: LoadView, step: Step, named: set[str]) -> list[str]:
     line = view.day.lines[first.unit.contents[0].line]
     about = [measures.weight_text(first.weight) + " each" * (len(step.pieces) > 1)]
     about += [f"stop {first.stop + 1}"] * (len(view.load.stops) > 1) + [line.order or ""] * bool(line.order)
-    pallet = first.unit.kind == "pallet"
+    pallet = view.is_pallet(first.unit)
     goods = [
         f"{f'Pallet {first.unit.id}:' if pallet else f'{len(step.pieces)} ×'} {view.goods(first.unit)}",
         ", ".join(about),
@@ -198,19 +209,10 @@ def _box_row(view: LoadView, step: Step, named: set[str]) -> list[str]:
 
 
 def _securing(paper: Paper, view: LoadView, steps: Sequence[Step], gaps: Sequence[Gap]) -> None:
-    play = view.measures.length_text(MOST_PLAY)
     paper.heading("Block the gaps")
+    paper.paragraph(gap_words(view, gaps))
     if gaps:
-        paper.paragraph(
-            f"These add up to more than {play} in a row. Fill them, or hold the goods with bars or straps.", SMALL
-        )
         sections.gap_table(paper, view, gaps)
-    else:
-        paper.paragraph(f"No row on the floor has more than {play} of gaps in all.")
-    if loose := loose_above_the_floor(view):
-        paper.paragraph(
-            f"Above the floor, {counted(len(loose), view.noun)} can slide more than {play}: strap or net them."
-        )
     for sentence in steadiness_words(view):
         paper.paragraph(sentence)
     if cliffs := set(steadiness(view.vehicle, view.load).cliffs):

@@ -6,13 +6,12 @@ from string import ascii_uppercase
 
 from engine.floor_space import floor_space
 from engine.model.replay import Piece
-from engine.model.statics import axle_names
 from engine.rules import Checked
 from engine.rules.axles import Reading
 from engine.rules.finding import Finding
 from exports.paper import SMALL, TICK, Column, Paper
 from exports.pictures import DARK, Elevations, Shape
-from views.axles import SIGNS, leg_readings, reading_texts
+from views.axles import SIGNS, known_limits, reading_texts
 from views.cells import Rows
 from views.gaps import Gap, gap_rows
 from views.load_view import LoadView, id_ranges
@@ -97,11 +96,7 @@ def rows_table(paper: Paper, rows: Rows, tick: bool = False) -> None:
 
 def weight_limits(paper: Paper, view: LoadView, legs: int) -> None:
     """The first so many legs down the page, and the limits across it."""
-    by_limit = list(zip(*leg_readings(view)[:legs], strict=True))
-    unknown = [limit[0].name for limit in by_limit if all(reading.status == "not assessed" for reading in limit)]
-    # An axle's load is worth knowing at a weighbridge even where its limit is not.
-    always = {"Payload", *axle_names(view.vehicle).values()}
-    shown = [limit for limit in by_limit if limit[0].name in always or limit[0].name not in unknown]
+    shown, unknown = known_limits(view, legs)
     paper.heading(f"Weights against limits, in {view.measures.weight_unit}", keep=26)
     abreast = len(shown) if len(shown) <= MOST_LIMITS else (len(shown) + 1) // 2
     for first in range(0, len(shown), abreast):
@@ -112,7 +107,7 @@ def weight_limits(paper: Paper, view: LoadView, legs: int) -> None:
             rows.append([view.leg_name(number), *(_against_limit(reading, view) for reading in found), verdict])
         columns = [Column(limit[0].name, 20, "right") for limit in limits]
         paper.tabulate([Column("Leg", 34), *columns, Column("", 13, "right", True)], rows)
-    if any(reading.status == "not assessed" for limit in by_limit for reading in limit):
+    if unknown or any(reading.status == "not assessed" for limit in shown for reading in limit):
         names = f": {'; '.join(unknown).lower()}" * bool(unknown)
         paper.paragraph(f"Not assessed (–), for lack of a limit or of weights{names}.", SMALL)
 

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from engine.model.statics import axle_names
 from engine.rules.axles import Reading, readings
 from engine.rules.finding import Status
 from views.cells import Rows
@@ -33,6 +34,17 @@ def leg_readings(view: LoadView) -> list[list[Reading]]:
     return found
 
 
+def known_limits(view: LoadView, legs: int) -> tuple[list[tuple[Reading, ...]], list[str]]:
+    """Each limit that is worth a column, with its readings on the first so many legs, and the names of the unassessed.
+
+    An axle's load is worth knowing at a weighbridge even where its limit is not.
+    """
+    by_limit = list(zip(*leg_readings(view)[:legs], strict=True))
+    unknown = [limit[0].name for limit in by_limit if all(reading.status == "not assessed" for reading in limit)]
+    always = {"Payload", *axle_names(view.vehicle).values()}
+    return [limit for limit in by_limit if limit[0].name in always or limit[0].name not in unknown], unknown
+
+
 def axle_rows(view: LoadView) -> Rows:
     """One row for each leg and limit, with figures as numbers."""
     measures, rows = view.measures, []
@@ -56,10 +68,11 @@ def axle_rows(view: LoadView) -> Rows:
 
 
 def axle_grid(view: LoadView) -> Rows:
-    """One row for each leg, and each limit's figure and verdict in words."""
+    """One row for each leg, and each known limit's figure and verdict in words."""
+    limits, _ = known_limits(view, len(view.legs))
     return [
         {"Leg": view.leg_name(leg)} | {reading.name: in_words(reading, view.measures) for reading in found}
-        for leg, found in enumerate(leg_readings(view))
+        for leg, found in enumerate(zip(*limits, strict=True))
     ]
 
 

@@ -1,6 +1,7 @@
 """A truck from the side and from above, to scale."""
 
 from collections.abc import Collection, Mapping
+from math import ceil
 from typing import Any
 
 import altair as alt
@@ -16,6 +17,7 @@ from views.measures import Measures
 from views.outline import Rect, View, body, cab, faces, flat, gap_faces, obstacles, reach, wheel_size, wheels
 
 USUAL_WIDTH, TALLEST = 1000, 460  # pixels
+LEGEND_COLUMN, LEGEND_LINE = 215, 18  # pixels
 DETAILS = ["Unit", "Goods", "Stop", "Weight", "Size", "Place"]
 CORNERS = ["left", "bottom", "right", "top"]
 
@@ -92,7 +94,9 @@ def truck_drawing(
         layers += _gaps(sheet, load_view, leg)
     if pieces:
         layers += _units(sheet, load_view, pieces, marked or {}, pick) + _hidden_obstacles(sheet)
-    return alt.LayerChart(layer=layers, height=sheet.height)
+    # The legend takes its room out of the chart's height.
+    lines = ceil(len(load_view.legend) / max(width // LEGEND_COLUMN, 1))
+    return alt.LayerChart(layer=layers, height=sheet.height + LEGEND_LINE * (lines - 1))
 
 
 def body_drawing(vehicle: Vehicle, measures: Measures, width: int) -> alt.LayerChart:
@@ -169,7 +173,7 @@ def _units(
         for face in seen:
             piece = pieces[face.number]
             # Drawn in full, a pallet in the far row would seem to stand on the one that hides it.
-            faint = face.number not in marks and (fade or (piece.unit.on_pallet and face.partly_hidden))
+            faint = face.number not in marks and (fade or (load_view.is_pallet(piece.unit) and face.partly_hidden))
             own = {"unit": piece.unit.id, "entry": load_view.legend_entry(piece), "ink": 0.3 if faint else 1}
             rects.append(sheet.rect(face.rect, view) | own | load_view.describe(piece))
             if not faint:
@@ -208,7 +212,8 @@ def _legend(outline: float) -> alt.Legend:
     return alt.Legend(
         title=None,
         orient="bottom",
-        columns={"expr": "max(1, floor(width / 215))"},
+        columns={"expr": f"max(1, floor(width / {LEGEND_COLUMN}))"},
+        columnPadding=18,
         labelLimit=190,
         symbolType="square",
         symbolStrokeWidth=outline,

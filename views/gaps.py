@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from engine.model.measures import MM
 from engine.model.plan import Place
+from engine.model.vehicle import Vehicle
 from engine.steadiness import FALL, REACH, steadiness
 from views.cells import Rows
 from views.load_view import LoadView
@@ -31,11 +32,11 @@ class Gap(NamedTuple):
 
 
 def gaps_to_block(view: LoadView, leg: int = 0) -> list[Gap]:
-    """Between the units on the floor, and between them and the walls. The widest come first."""
+    """Between the units on the floor, and between them and the walls or obstacles. The widest come first."""
     floor = [piece.place for piece in view.legs[leg].pieces if not piece.place.z]
     gaps = []
-    for axis, room in ((ALONG, view.vehicle.length), (ACROSS, view.vehicle.width)):
-        found = _joined(axis, _beside_loose_units(floor, axis, room))
+    for axis in (ALONG, ACROSS):
+        found = _joined(axis, _beside_loose_units(floor, axis, view.vehicle))
         gaps += [gap for gap in found if gap.size >= THINNEST] or found
     kept: list[Gap] = []
     for gap in sorted(gaps, key=lambda gap: -gap.place.length * gap.place.width):
@@ -54,8 +55,19 @@ def loose_above_the_floor(view: LoadView, leg: int = 0) -> list[str]:
     if not any(piece.place.z for piece in pieces):
         return []
     places = [piece.place for piece in pieces]
-    play = np.maximum(_play(places, ALONG, view.vehicle.length), _play(places, ACROSS, view.vehicle.width))
+    play = np.maximum(_play(places, ALONG, view.vehicle), _play(places, ACROSS, view.vehicle))
     return [piece.unit.id for piece, free in zip(pieces, play, strict=True) if piece.place.z and free > MOST_PLAY]
+
+
+def gap_words(view: LoadView, gaps: Sequence[Gap]) -> str:
+    """What stands above the list of gaps, or in its place."""
+    play = view.measures.length_text(MOST_PLAY)
+    words = f"No row on the floor has gaps that add up to more than {play}."
+    if gaps:
+        words = f"A row's gaps add up to more than {play} here. Fill them, or hold the goods with bars or straps."
+    if loose := loose_above_the_floor(view):
+        words += f" Above the floor, {counted(len(loose), view.noun)} can slide more than {play}: use straps or a net."
+    return words
 
 
 def steadiness_words(view: LoadView) -> list[str]:
@@ -88,11 +100,11 @@ def _where(view: LoadView, gap: Gap) -> str:
     lengthwise = f"{show(x)} to {show(x + length)} from the front wall"
     if gap.axis == ACROSS:
         wall = "At the left wall" if not y else "At the right wall" if y + width >= vehicle.width else None
-        return f"{wall or f'Between goods, {show(y)} from the left wall'}, {lengthwise}"
+        return f"{wall or f'{show(y)} from the left wall'}, {lengthwise}"
     end = "At the front wall" if not x else "At the doors" if x + length >= vehicle.length else None
     whole = width >= vehicle.width - MOST_PLAY
     sideways = "across the body" if whole else f"{show(y)} to {show(y + width)} from the left wall"
-    return f"{end or f'Between goods, {show(x)} from the front wall'}, {sideways}"
+    return f"{end or f'{show(x)} from the front wall'}, {sideways}"
 
 
 def _ends(places: Sequence[Place]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
@@ -107,25 +119,39 @@ def _in_line(low: NDArray[np.int64], high: NDArray[np.int64], unit: int, axis: i
     return np.flatnonzero(abreast & (low[2] < high[2, unit]) & (high[2] > low[2, unit]))
 
 
-def _play(places: Sequence[Place], axis: int, room: int) -> NDArray[np.int64]:
+def _limits(places: Sequence[Place], axis: int, vehicle: Vehicle) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Where each unit would meet a wall or an obstacle, if it slid along the axis one way and the other."""
+    low, high = _ends([*vehicle.obstacles, *places])
+    fixed = len(vehicle.obstacles)
+    first, last = np.zeros_like(low[axis]), np.full_like(low[axis], (vehicle.length, vehicle.width)[axis])
+    for obstacle in range(fixed):
+        row, start, end = _in_line(low, high, obstacle, axis), low[axis, obstacle], high[axis, obstacle]
+        after, before = row[low[axis, row] >= end], row[high[axis, row] <= start]
+        first[after], last[before] = np.maximum(first[after], end), np.minimum(last[before], start)
+    return first[fixed:], last[fixed:]
+
+
+def _play(places: Sequence[Place], axis: int, vehicle: Vehicle) -> NDArray[np.int64]:
     """How far each unit could slide from end to end, pushing its neighbours along: the sum of the gaps in its row."""
     low, high = _ends(places)
     size, order = high[axis] - low[axis], np.argsort(low[axis]).tolist()
     rows = {unit: _in_line(low, high, unit, axis) for unit in order}
     ahead, behind = np.zeros_like(size), np.zeros_like(size)
-    for packed, units in ((ahead, order), (behind, order[::-1])):
+    room, (first, last) = (vehicle.length, vehicle.width)[axis], _limits(places, axis, vehicle)
+    for packed, units, least in ((ahead, order, first), (behind, order[::-1], room - last)):
         for unit in units:
-            packed[unit] = packed[rows[unit]].max(initial=0) + size[unit]  # units not yet reached are still 0
+            packed[unit] = packed[rows[unit]].max(initial=least[unit]) + size[unit]  # units not yet reached are still 0
     play: NDArray[np.int64] = room - ahead - behind + size
     return play
 
 
-def _beside_loose_units(places: Sequence[Place], axis: int, room: int) -> Iterator[Place]:
-    low, high = _ends(places)
-    for unit in np.flatnonzero(_play(places, axis, room) > MOST_PLAY).tolist():
+def _beside_loose_units(places: Sequence[Place], axis: int, vehicle: Vehicle) -> Iterator[Place]:
+    (low, high), (least, most) = _ends(places), _limits(places, axis, vehicle)
+    for unit in np.flatnonzero(_play(places, axis, vehicle) > MOST_PLAY).tolist():
         row = _in_line(low, high, unit, axis)
         starts, ends, start, end = low[axis, row], high[axis, row], int(low[axis, unit]), int(high[axis, unit])
-        before, after = int(ends[ends <= start].max(initial=0)), int(starts[starts >= end].min(initial=room))
+        before = int(ends[ends <= start].max(initial=least[unit]))
+        after = int(starts[starts >= end].min(initial=most[unit]))
         for first, last in ((before, start), (end, after)):
             if last > first:
                 stretch = {"x": first, "length": last - first} if axis == ALONG else {"y": first, "width": last - first}

@@ -56,8 +56,11 @@ class LoadView:
         return nouns.pop() if len(nouns) == 1 else "unit"
 
     def noun_of(self, unit: Unit) -> str:
-        finished = self.day.lines[unit.contents[0].line].product.finished_pallet
-        return "pallet" if unit.kind == "pallet" or finished else "box"
+        return "pallet" if self.is_pallet(unit) else "box"
+
+    def is_pallet(self, unit: Unit) -> bool:
+        """Built here or finished: either goes in by itself, and is called by its number."""
+        return unit.on_pallet or self.day.lines[unit.contents[0].line].product.finished_pallet
 
     @property
     def path(self) -> list[Waypoint]:

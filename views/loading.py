@@ -42,7 +42,7 @@ def loading_steps(view: LoadView) -> list[Step]:
         waiting[first] = False
         members, box = [first], piece.place
         starts = [[corner] for corner in box[:3]]
-        for axis in () if piece.unit.on_pallet else (1, 2, 0):
+        for axis in () if view.is_pallet(piece.unit) else (1, 2, 0):
             while True:
                 end = starts[axis][-1] + box[3 + axis]
                 # A row that stands against both walls has a little play in it.
@@ -100,12 +100,13 @@ def step_rows(view: LoadView, steps: Sequence[Step]) -> Rows:
     measures, rows = view.measures, []
     for step in steps:
         first, ids = step.pieces[0], id_ranges(piece.unit.id for piece in step.pieces)
-        row: Cells = {"Pallet": ids} if first.unit.on_pallet else {"Count": len(step.pieces), "Block": pattern(step)}
+        pallet = view.is_pallet(first.unit)
+        row: Cells = {"Pallet": ids} if pallet else {"Count": len(step.pieces), "Block": pattern(step)}
         row |= {f"{name} ({measures.size_unit})": measures.size(n) for name, n in zip(CORNER, step.place, strict=False)}
         row["Along × across × high"] = measures.sizes_text(*first.place[3:])
         row[f"Weight ({measures.weight_unit})"] = round(measures.weight(sum(piece.weight for piece in step.pieces)), 1)
         goods = {"Goods": view.goods(first.unit)}
-        row = row | goods if first.unit.on_pallet else goods | row | {"Boxes": ids}
+        row = row | goods if pallet else goods | row | {"Boxes": ids}
         rows.append({"Step": step.number, "Stop": first.stop + 1} | row)
     return with_all_columns(rows)
 

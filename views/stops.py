@@ -130,10 +130,8 @@ def _move_in_words(view: LoadView, piece: Piece, old: Place | None, below: list[
     )
     level = "on the floor"
     if new.z:
-        carrier = max(below, key=lambda other: _contact(other.place, new), default=None)
-        rests = (
-            f"on {view.noun_of(carrier.unit)} {carrier.unit.id}, " if carrier and _contact(carrier.place, new) else ""
-        )
+        carrier = carrier_of(new, below)
+        rests = f"on {view.noun_of(carrier.unit)} {carrier.unit.id}, " if carrier else ""
         level = f"{rests}{measures.length_text(new.z)} up"
     sizes = f"{measures.sizes_text(*new[3:])} (along × across × high)"
     turned = f", as {sizes}" if old is None else f", turned to {sizes}" * (new[3:] != old[3:])
@@ -142,6 +140,12 @@ def _move_in_words(view: LoadView, piece: Piece, old: Place | None, below: list[
 
 def _at(level: str, spot: str) -> str:
     return f"{level} {spot}" if level.endswith("floor") and spot.startswith("at") else f"{level}, {spot}"
+
+
+def carrier_of(place: Place, pieces: Sequence[Piece]) -> Piece | None:
+    """The piece that most of this place rests on."""
+    under = [p for p in pieces if p.place.z + p.place.height == place.z and _contact(p.place, place)]
+    return max(under, key=lambda piece: _contact(piece.place, place), default=None)
 
 
 def _contact(a: Place, b: Place) -> int:

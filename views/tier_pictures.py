@@ -6,10 +6,10 @@ import pandas as pd
 from views.colours import LABEL, LINE, colour
 from views.pallet_builds import Build
 
-WIDTH, ABREAST = 170, 4  # pixels, and pictures in a row
+WIDTH, SPACING, ROW_WIDTH = 170, 20, 950  # pixels
 
 
-def tier_chart(build: Build) -> alt.FacetChart:
+def tier_chart(build: Build, width: int = ROW_WIDTH) -> alt.FacetChart:
     base, rows, titles = build.base, [], []
     for tier in build.case_tiers:
         titles.append(f"{tier.title}: {build.counts(tier)}")
@@ -36,4 +36,5 @@ def tier_chart(build: Build) -> alt.FacetChart:
         layer=[boxes, labels], data=pd.DataFrame(rows), width=WIDTH, height=WIDTH * base.width // base.length
     )
     header = alt.Header(labelFontSize=12, labelLimit=WIDTH, labelColor=LINE)
-    return picture.facet(alt.Facet("tier:N", title=None, sort=titles, header=header), columns=ABREAST)
+    tiers = alt.Facet("tier:N", title=None, sort=titles, header=header)
+    return picture.facet(tiers, columns=max((width + SPACING) // (WIDTH + SPACING), 1), spacing=SPACING)

@@ -51,10 +51,11 @@ def _cell(name: str, value: Any) -> str:
     return f"{value:,}" if isinstance(value, int) else plain(value or "")
 
 
-def show_rows(rows: Rows, judged: Collection[str] = ()) -> None:
+def show_rows(rows: Rows, judged: Collection[str] = (), last: Collection[str] = ()) -> None:
     """Any table of `views`. A `Status` column gets its sign and colour, and `Used (%)` becomes bars.
 
-    The `judged` columns start with a sign already, and get its colour.
+    The `judged` columns start with a sign already, and get its colour. The `last` ones matter least, so they are the
+    first to be out of sight in a narrow window.
     """
     frame = pd.DataFrame(rows)
     config = {str(name): st.column_config.NumberColumn(format="localized") for name in frame.select_dtypes("number")}
@@ -71,6 +72,7 @@ def show_rows(rows: Rows, judged: Collection[str] = ()) -> None:
     st.dataframe(
         frame.style.map(_ink, subset=verdicts) if verdicts else frame,
         hide_index=True,
+        column_order=sorted(frame.columns, key=lambda name: name in last),
         column_config=config,
         height="content" if len(rows) <= WHOLE_UP_TO else 460,
         placeholder="",

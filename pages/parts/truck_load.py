@@ -74,10 +74,8 @@ def _on_the_dock(view: LoadView, findings: Sequence[Finding]) -> Moment:
         return Moment(0, None, _at_fault(findings, None), words)
     step = steps[done - 1]
     unit = step.pieces[0].unit
-    what = (
-        f"pallet {unit.id}, with {view.goods(unit)}" if unit.on_pallet else f"{len(step.pieces)} × {view.goods(unit)}"
-    )
-    words = ", ".join(filter(None, [f"Step {done}: {what}", pattern(step)])) + "."
+    what = f"pallet {unit.id}, with" if view.is_pallet(unit) else f"{len(step.pieces)} ×"
+    words = ", ".join(filter(None, [f"Step {done}: {what} {view.goods(unit)}", pattern(step)])) + "."
     aboard = {piece.unit.id for step in steps[:done] for piece in step.pieces}
     return Moment(0, aboard, {piece.unit.id: NEWEST for piece in step.pieces}, words)
 

@@ -19,7 +19,7 @@ from exports.bundle import Stamp, day_files, day_zip, truck_files
 from exports.names import file_names, sheet_names
 from sheets.day import build_day
 from sheets.reading import read_input
-from tests.days import BODY, RIGID, TODAY
+from tests.days import BODY, RIGID, TODAY, box, box_line, truck
 from tests.truck_days import Planned, balance_day, boxes_day, dispatch_day, mixed_day, pallets_day, routes_day
 
 STAMP = Stamp(TODAY, 3, datetime(2026, 3, 2, 6, 45))
@@ -204,3 +204,15 @@ def test_rules_that_were_not_assessed_are_named_on_both_sheets():
     files = papers(boxes_day(), ["pdf"]).files
     for kind in ("dock", "driver"):
         assert "time windows" in pages(files[f"trucks/rigid-1-{kind}.pdf"])[0].partition("Not assessed:")[2]
+
+
+def test_the_dock_sheet_lists_every_finished_pallet_with_its_goods_and_what_it_stands_on():
+    size = (1200, 800, 900)
+    line = box_line("a", 3, size, kg=300, product="SOUP", order="PO7", ready_made=True, max_top_kg=400)
+    corners = {"1": (0, 0, 0), "2": (0, 800, 0), "3": (0, 0, 900)}
+    load = truck(*(box(name, "a", *corner, size=size) for name, corner in corners.items()))
+    day = Planned({"orders": [line], "fleet": [BODY]}, Plan("boxes", (load,)))
+    text = " ".join(pages(papers(day, ["pdf"]).files["trucks/body-1-dock.pdf"]))
+    assert "1 1 SOUP, PO7 against it at the left wall short side 300 kg" in text
+    assert "2 2 SOUP, PO7 against it 40 cm from the right wall short side 300 kg" in text
+    assert "3 3 SOUP, PO7 against it at the left wall on 1 short side 300 kg" in text

@@ -7,8 +7,10 @@ import pytest
 from engine.model.measures import KG
 from sheets.day import build_vehicle
 from tests.days import BODY, box, box_line, make_day, truck
+from views.axles import axle_grid
 from views.declared_goods import dangerous_rows, temperature_rows
 from views.drawing import truck_drawing
+from views.gaps import gap_rows, gaps_to_block
 from views.ldd import lengthwise_ldd
 from views.load_view import LoadView
 from views.measures import US
@@ -80,3 +82,22 @@ def test_declared_goods_are_summed_by_product():
         {"UN number": "UN 1263", "Class": "3", "Goods": "Paint", "Stops": "1, 2", "Pieces": 2, "Weight (lb)": 44.1}
     ]
     assert [(row["Keep at"], row["Goods"]) for row in temperature_rows(view)] == [("chilled", "Milk")]
+
+
+def gaps_beside_the_arch(*units):
+    view = LoadView(make_day([box_line("a", 9)], obstacles=[ARCH]), truck(*units))
+    return [(row["Direction"], row["Gap"]) for row in gap_rows(view, gaps_to_block(view))]
+
+
+def test_a_gap_ends_at_a_wheel_arch():
+    assert gaps_beside_the_arch(box("1", "a", 0, size=(1500, 2000, 500))) == [("Along", "50 cm")]
+
+
+def test_a_wheel_arch_holds_the_goods_that_stand_against_it():
+    assert gaps_beside_the_arch(box("1", "a", 0, 200, size=(4000, 1800, 500))) == []
+    assert gaps_beside_the_arch(box("1", "a", 0, size=(2000, 2000, 500))) == []
+
+
+def test_a_van_with_no_empty_weight_shows_no_gross_weight():
+    view = LoadView(make_day([box_line("a")], [BODY | {"payload_kg": 900}]), truck(box("1", "a", 0)))
+    assert axle_grid(view) == [{"Leg": "From the depot", "Payload": "✓ 10 ≤ 900"}]
