@@ -17,7 +17,7 @@ def type_in_first_row(page, text):
     page.keyboard.press("Enter")
 
 
-def test_unsaved_edits_survive_find_other_tables_and_other_pages(page, tmp_path):
+def test_unsaved_edits_survive_other_tables_and_pages_and_the_units_a_refresh(page, tmp_path):
     with closing(Desk(tmp_path / "data")) as desk:
         edit_rows(desk, ANN, "products", [], [{"product": code, "weight_kg": 1} for code in ("apple", "pear")])
     with Served(tmp_path / "data") as server:
@@ -39,5 +39,9 @@ def test_unsaved_edits_survive_find_other_tables_and_other_pages(page, tmp_path)
         tick(page, "I have checked: my figures are right")
         press(page, "Save")
         expect(page.get_by_text("Saved products")).to_be_visible()
+        tick(page, "US")
+        page.wait_for_function("document.cookie.includes('loadline-units=us')")
+        page.reload()
+        expect(page.get_by_role("radio", name="US", exact=True)).to_be_checked()
     with closing(Desk(tmp_path / "data")) as desk:
         assert [row["weight_kg"] for row in kept_tables(desk)["products"]] == [7, 50000]
