@@ -37,6 +37,8 @@ def dock_sheet(paper: Paper, checked: Checked, view: LoadView) -> None:
     title = "The whole load, step by step" if view.policy.uploaded else "Load in this order"
     if steps:
         (_pallet_steps if view.noun == "pallet" else _block_steps)(paper, view, steps, title)
+    if not view.day.placements and any(view.is_pallet(unit) and not unit.on_pallet for unit in view.load.units):
+        paper.paragraph("Write its number on each pallet: the driver's sheet goes by it.", SMALL)
     _securing(paper, view, steps, gaps)
     sections.floor_by_order(paper, view)
     sections.weight_limits(paper, view, legs=1)

@@ -49,7 +49,7 @@ def show_trucks(now: Overview) -> None:
         }
         for truck in now.trucks
     ]
-    share = share_bar()
+    share = share_bar(width=100)
     columns = {"Leaves": st.column_config.DateColumn(format="ddd D MMM"), "Weight used": share, "Space used": share}
     if all(truck.depart is None for truck in now.trucks):
         columns["At"] = None

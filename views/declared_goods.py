@@ -49,7 +49,7 @@ def _rows(view: LoadView, facts: Callable[[Line], dict[str, str]]) -> Rows:
     return [
         dict(key)
         | {
-            "Stops": ", ".join(f"{stop}{' (collect)' * collect}" for stop, collect in sorted(calls[key])),
+            "For stop": ", ".join(f"{stop}{' (collect)' * collect}" for stop, collect in sorted(calls[key])),
             "Pieces": pieces[key],
             f"Weight ({view.measures.weight_unit})": round(view.measures.weight(grams[key]), 1) or None,
         }

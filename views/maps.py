@@ -103,6 +103,23 @@ def side_by_side(rows: Rows) -> Rows:
     return [placed[number] for number in range(len(rows))]
 
 
+def thinned(rows: Rows, around: Sequence[Position], width: int) -> tuple[Rows, Rows]:
+    """The rows whose badges can be read on a map that takes in these positions, and those that would cover one."""
+    pixels = WORLD_PIXELS * 2 ** _view(list(around) or [(0, 0)], width).zoom / (2 * pi)
+    clear: Rows = []
+    crowded: Rows = []
+    taken: list[tuple[Position, Position]] = []
+    for row in rows:
+        spot = _mercator(row["at"])
+        near = [at for at, other in taken if pixels * dist(spot, other) < BADGE_PIXELS]
+        if any(dist(at, row["at"]) >= SAME_ADDRESS_DEGREES for at in near):
+            crowded.append(row)
+        else:
+            clear.append(row)
+            taken.append((row["at"], spot))
+    return clear, crowded
+
+
 def badges(name: str, rows: Rows) -> pdk.Layer:
     """As `markers`, for rows from `side_by_side`. deck.gl can shift a text by pixels, but not a disc."""
     return pdk.Layer(
@@ -134,9 +151,13 @@ def _style(tiles: str) -> str:
     return "data:application/json," + quote(json.dumps(style | layers))
 
 
+def _mercator(at: Position) -> Position:
+    """In radians, in which the world is 2 pi wide."""
+    return radians(at[0]), asinh(tan(radians(min(max(at[1], -85), 85))))
+
+
 def _view(points: list[Position], width: int) -> pdk.ViewState:
-    """In Mercator's radians, in which the world is 2 pi wide."""
-    xs, ys = [radians(lon) for lon, _ in points], [asinh(tan(radians(min(max(lat, -85), 85)))) for _, lat in points]
+    xs, ys = zip(*map(_mercator, points), strict=True)
     crowding = max((max(xs) - min(xs)) / width, (max(ys) - min(ys)) / HEIGHT)
     zoom = min(log2(2 * pi * MARGIN / (WORLD_PIXELS * crowding)), CLOSEST_ZOOM) if crowding else CLOSEST_ZOOM
     middle = degrees((max(xs) + min(xs)) / 2), degrees(atan(sinh((max(ys) + min(ys)) / 2)))

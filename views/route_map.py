@@ -11,7 +11,18 @@ from engine.rules import Checked
 from views.cells import Cells, Rows
 from views.colours import BAD, GOODS, colour, rgb, swatches
 from views.load_view import LoadView
-from views.maps import DEPOT, USUAL_WIDTH, Position, badges, base_map, markers, on_earth, positions, side_by_side
+from views.maps import (
+    DEPOT,
+    USUAL_WIDTH,
+    Position,
+    badges,
+    base_map,
+    markers,
+    on_earth,
+    positions,
+    side_by_side,
+    thinned,
+)
 from views.measures import METRIC, Measures, counted
 from views.route_times import clock, schedule, window
 from views.routes import reasons, unserved
@@ -69,10 +80,13 @@ def route_map(
         for site in day.sites.values()
         if site.depot and site.name in places
     ]
-    labelled = side_by_side(depot + stops + _not_served(checked, places))
-    layers = [lines, *markers(OTHERS, others, radius=6), badges(STOPS, labelled)]
     around = [at for path in paths if chosen in (None, checked.plan.loads[path["truck"]].truck) for at in path["path"]]
     around += places.values() if chosen is None else []
+    if chosen is None:  # a town's numbers would print over each other
+        stops, crowded = thinned(stops, around, width)
+        others = [stop | {"label": ""} for stop in crowded]
+    labelled = side_by_side(depot + stops + _not_served(checked, places))
+    layers = [lines, *markers(OTHERS, others, radius=6), badges(STOPS, labelled)]
     real = on_earth(day.sites[name] for name in places)
     return base_map(layers, around, tiles=tiles if real else None, width=width)
 

@@ -28,7 +28,7 @@ def route_rows(checked: Checked, measures: Measures = METRIC) -> Rows:
                 "Breaks (min)": round(sum(pause.end - pause.start for pause in breaks)),
                 "Late (min)": round(figures.late_min, 1),
                 f"Cargo ({measures.weight_unit})": round(measures.weight(figures.weight_kg * KG)),
-                f"Offset ({measures.length_unit})": round(measures.length(figures.offset_mm * MM), 2),
+                f"Offset, summed ({measures.length_unit})": round(measures.length(figures.offset_mm * MM), 2),
                 "Moves": figures.moves,
             }
         )

@@ -60,7 +60,7 @@ def figure_cells(checked: Checked, loads: Sequence[Load], measures: Measures) ->
         return {"Pieces": figures.pieces, "Late pieces": figures.late_pieces} | weight | space
     cells: Cells = dict(unit_counts(checked.day, loads))
     if "pallet" in kinds:
-        cells["Pieces"] = figures.pieces
+        cells["Pieces"] = sum(part.quantity for load in loads for unit in load.units for part in unit.contents)
     cells |= floor_cells(figures, measures, 1)
     cells[f"Cargo ({measures.weight_unit})"] = round(measures.weight(figures.weight_kg * KG), 1)
     cells |= {"Weight used (%)": _tenths(figures.weight_fill_pct)} | space
@@ -72,6 +72,12 @@ def figure_cells(checked: Checked, loads: Sequence[Load], measures: Measures) ->
     if "loose" in kinds and not policy.routed:
         cells["Blockings"] = figures.blockings
     return cells | {"Moves": figures.moves}
+
+
+def has_costs(checked: Checked) -> bool:
+    """A vehicle with no cost counts as 1, and then the cost would only repeat the number of trucks."""
+    priced = any(vehicle.cost != 1 for vehicle in checked.day.fleet.values())
+    return not checked.policy.uploaded and (priced or checked.policy.routed)
 
 
 def unit_counts(day: Day, loads: Sequence[Load]) -> dict[str, int]:
@@ -136,6 +142,18 @@ def left_behind_rows(checked: Checked, measures: Measures = METRIC) -> Rows:
             }
         )
     return rows
+
+
+def left_behind_in_short(checked: Checked, measures: Measures) -> Rows:
+    """In three columns, which leaves a narrow page room for the remedy."""
+    return [
+        {
+            "Line": row["Line"] + (f", for {row['Site']}" if row["Site"] else ""),
+            "Left behind": f"{row['Left behind']:,} of {row['Ordered']:,} × {row['Goods']}",
+            REMEDY: f"{row['Reason']}. {row[REMEDY]}",
+        }
+        for row in left_behind_rows(checked, measures)
+    ]
 
 
 def failure_in_words(failure: Finding, measures: Measures) -> str:

@@ -9,7 +9,7 @@ from views.pallet_builds import Build
 WIDTH, SPACING, ROW_WIDTH = 170, 20, 950  # pixels
 
 
-def tier_chart(build: Build, width: int = ROW_WIDTH) -> alt.FacetChart:
+def tier_chart(build: Build, row_width: int = ROW_WIDTH) -> alt.FacetChart:
     base, rows, titles = build.base, [], []
     for tier in build.case_tiers:
         titles.append(f"{tier.title}: {build.counts(tier)}")
@@ -37,4 +37,4 @@ def tier_chart(build: Build, width: int = ROW_WIDTH) -> alt.FacetChart:
     )
     header = alt.Header(labelFontSize=12, labelLimit=WIDTH, labelColor=LINE)
     tiers = alt.Facet("tier:N", title=None, sort=titles, header=header)
-    return picture.facet(tiers, columns=max((width + SPACING) // (WIDTH + SPACING), 1), spacing=SPACING)
+    return picture.facet(tiers, columns=max((row_width + SPACING) // (WIDTH + SPACING), 1), spacing=SPACING)

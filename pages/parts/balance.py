@@ -18,7 +18,7 @@ from views.load_view import LoadView, id_ranges, view_of
 from views.measures import counted
 from views.scene import HEIGHT, colour_key, scene
 from views.stops import depot_work, move_rows, work_at
-from views.tables import REMEDY, left_behind_rows
+from views.tables import REMEDY, left_behind_in_short
 from views.text import plain
 
 
@@ -66,7 +66,7 @@ def _work(view: LoadView) -> None:
 
 
 def _removed(opened: OpenedPlan) -> None:
-    if rows := left_behind_rows(opened.checked, measures()):
+    if rows := left_behind_in_short(opened.checked, measures()):
         st.subheader("Removed, and why")
         show_sentences(rows, REMEDY)
         st.download_button(

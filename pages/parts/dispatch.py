@@ -10,7 +10,7 @@ from engine.model.plan import Load
 from pages.parts import dispatch_choices, tiles, variants
 from pages.parts.layout import abreast, section
 from pages.parts.room import room
-from pages.parts.tables import share_bar
+from pages.parts.tables import share_bar, show_rows
 from views.colours import swatches
 from views.dispatch import credit_used, manifest, stock_used, trucks_by_route, waiting
 from views.dispatch_decks import deck_picture
@@ -47,7 +47,7 @@ def show_truck(opened: OpenedPlan, load: Load) -> None:
     day = opened.checked.day
     st.altair_chart(deck_picture(day, [load], height=64))
     st.caption(KEY)
-    st.dataframe(without_blanks(manifest(day, load)), hide_index=True)
+    show_rows(without_blanks(manifest(day, load)), last=("Customer", "Order", "Line"))
 
 
 def _decks(opened: OpenedPlan) -> None:

@@ -69,7 +69,7 @@ def show_mapping(draft: Draft, layout: Layout, decided: SheetMap) -> None:
     is_answered = layout.sheet.label in draft.answers
     is_remembered = bool(layout.given.columns) and not is_answered
     needs_a_look = bool(layout.table) and not is_remembered and (not layout.is_clean or is_answered)
-    read += f", {layout.sheet.encoding} text" if layout.sheet.encoding else ""
+    read += f", {layout.sheet.encoding} text" if layout.sheet.encoding and not layout.sheet.content.isascii() else ""
     with st.expander(f"{plain(layout.sheet.label)}: {read}{', as last time' * is_remembered}", needs_a_look):
         changes = _sheet_choices(layout, key)
         if "encoding" in changes:  # the headers may be spelt otherwise now, so answers about them can't be kept

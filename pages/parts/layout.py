@@ -9,6 +9,10 @@ from streamlit.delta_generator import DeltaGenerator
 STYLE = """<style>
 .stMainBlockContainer { padding: 4.5rem clamp(1rem, 3vw, 5rem) 5rem; }
 [class*="st-key-abreast-"] .stColumn { flex: 1 1 28rem; min-width: 0; }
+@media (max-width: 1000px) {
+    [data-testid="stMetricValue"] { font-size: 1.4rem; }
+    .stHorizontalBlock:has(> * > .stMetric) { gap: 0.75rem 1.25rem; }
+}
 </style>"""
 
 

@@ -23,7 +23,7 @@ from sheets.features import names_in
 from sheets.records import Row, Tables
 from storage.orders import Import
 from views.cells import Cells, Options
-from views.measures import counted
+from views.measures import counted, figure
 
 AVAILABLE = "At most the fleet's count, less the trucks already released for that day. Blank: all of those."
 
@@ -149,12 +149,15 @@ def _described(row: Row) -> Cells:
     if "deck_1" in row:
         decks = " + ".join(f"{space:g}" for name, space in row.items() if name.startswith("deck_"))
         return {"Decks": decks, "Minimum fill (%)": row.get("min_fill_pct", 0)}
+    has_axles = "front_axle_mm" in row or "kingpin_mm" in row
     shown_in, sides = measures(), (row.get(f"{side}_mm", 0) * MM for side in ("length", "width", "height"))
-    payload = round(shown_in.weight(row["payload_kg"] * KG)) if "payload_kg" in row else None
+    payload = "by gross limit" if "gross_max_kg" in row else "by axle limits" if has_axles else None
+    if "payload_kg" in row:
+        payload = figure(shown_in.weight(row["payload_kg"] * KG))
     described = {
         "Cost": row.get("cost", 1),
         f"Body ({shown_in.length_unit})": " × ".join(f"{shown_in.length(side):.2f}" for side in sides),
         f"Payload ({shown_in.weight_unit})": payload,
-        "Axles": "checked" if "front_axle_mm" in row or "kingpin_mm" in row else "not assessed",
+        "Axles": "checked" if has_axles else "not assessed",
     }
     return described | {"Features": ", ".join(names_in(row.get("features", "")))}

@@ -5,32 +5,23 @@ from functools import partial
 import streamlit as st
 
 from desk.desk import current_desk
-from desk.plans import plans
 from desk.plans.balanced_truck import origin_of
 from desk.plans.papers import download_day
 from desk.plans.plans import OpenedPlan
-from desk.plans.working_plans import state_of
 from desk.runs import runs
-from engine.figures import Figures, figures_by_load, plan_figures
+from engine.figures import Figures, plan_figures
+from engine.model.measures import MM
 from exports.fonts import unprintable
-from pages.parts import plan_breaches, plan_changes, plan_release, plan_tabs
-from pages.parts.actions import act
+from pages.parts import plan_breaches, plan_changes, plan_release, plan_tabs, plan_trucks
 from pages.parts.layout import tabs
 from pages.parts.preferences import measures, paper, units
-from pages.parts.session import current_user, go_to
-from pages.parts.tables import share_bar, show_findings, show_rows, show_sentences
+from pages.parts.tables import show_findings, show_rows, show_sentences
 from sheets.wording import in_words
 from views.measures import counted, figure
-from views.pallets import day_name
 from views.runs import bound_in_words
-from views.tables import REMEDY, figure_cells, left_behind_rows, order_floor_rows, truck_rows
+from views.tables import REMEDY, figure_cells, has_costs, left_behind_in_short, order_floor_rows
 from views.text import plain
 
-COLUMNS = {
-    **{f"{name} (%)": share_bar(name, 100) for name in ("Weight used", "Space used")},
-    **{name: st.column_config.NumberColumn(format="%,.0f") for name in ("Cost", "Pieces", "Cargo (kg)", "Cargo (lb)")},
-}
-WHERE_ANY = ("Late (min)", "Blockings", "Moves")
 HEADLINE = ("Pallets", "Boxes", "Loading metres", "Linear feet", "Late pieces", "Weight used (%)", "Space used (%)")
 
 
@@ -41,7 +32,7 @@ def show(run: runs.Run, opened: OpenedPlan) -> None:
         if origin_of(run) is None:
             plan_release.show(opened)
     parts = {
-        "Trucks": lambda: _trucks(opened),
+        "Trucks": lambda: plan_trucks.show(opened),
         "Left behind": lambda: _left_behind(opened),
         **({"Orders": lambda: _orders(opened)} if _has_floors(opened) else {}),
         **plan_tabs.tabs_for(opened),
@@ -55,7 +46,7 @@ def _headline(opened: OpenedPlan) -> None:
     checked, document = opened.checked, opened.document
     cells = figure_cells(checked, checked.plan.loads, measures())
     figures = plan_figures(checked.day, checked.plan, checked.policy)
-    shown = {"Cost": figure(figures.total_cost, 0 if figures.total_cost >= 100 else 2)} if _has_costs(opened) else {}
+    shown = {"Cost": figure(figures.total_cost, 0 if figures.total_cost >= 100 else 2)} if has_costs(checked) else {}
     shown["Trucks"] = f"{figures.trucks:,}"
     for name in (name for name in HEADLINE if cells.get(name) is not None):
         shown[name.removesuffix(" (%)")] = f"{cells[name]:.0f}%" if name.endswith(" (%)") else figure(cells[name], 1)
@@ -68,7 +59,7 @@ def _headline(opened: OpenedPlan) -> None:
 
     sought = "cost" if checked.policy.routed else checked.policy.objective
     verdict = bound_in_words(document["status"], document["objective"], document["bound"], sought)
-    st.caption(f"{_routes_in_words(figures)} {verdict} {plan_breaches.not_assessed(checked.findings)}")
+    st.caption(f"{verdict} {_routes_in_words(figures)} {plan_breaches.not_assessed(checked.findings)}")
     plan_breaches.show(checked.failures)
     urgent = [left for left in checked.plan.left_behind if checked.day.lines[left.line].must_ship]
     for left in urgent[:3]:
@@ -81,18 +72,11 @@ def _headline(opened: OpenedPlan) -> None:
         st.warning(plain(f"The {waiver.rule} rule is waived on {waiver.truck or 'this plan'}. {why}"))
 
 
-def _has_costs(opened: OpenedPlan) -> bool:
-    """A vehicle with no cost counts as 1, and then the cost would only repeat the number of trucks."""
-    checked = opened.checked
-    priced = any(vehicle.cost != 1 for vehicle in checked.day.fleet.values())
-    return not checked.policy.uploaded and (priced or checked.policy.routed)
-
-
 def _routes_in_words(figures: Figures) -> str:
     if not figures.km:
         return ""
     vehicles, km = counted(figures.vehicles, "vehicle"), measures().distance_text(figures.km)
-    return f"The cost is {figure(figures.cost, 2)} for {vehicles} and {figure(figures.km_cost, 2)} for {km}."
+    return f"Of the cost, {figure(figures.cost, 2)} is for {vehicles} and {figure(figures.km_cost, 2)} for {km}."
 
 
 def _downloads(opened: OpenedPlan) -> None:
@@ -107,52 +91,8 @@ def _downloads(opened: OpenedPlan) -> None:
     )
 
 
-def _trucks(opened: OpenedPlan) -> None:
-    loads, locked = opened.checked.plan.loads, set(opened.revision.locked)
-    if not loads:
-        st.info("No truck leaves. The Left behind tab says why.")
-        return
-    rows = truck_rows(opened.checked, units())
-    if _has_costs(opened):
-        own = figures_by_load(opened.checked.day, loads, opened.checked.policy)
-        rows = [{"Truck": row["Truck"], "Cost": its.total_cost} | row for row, its in zip(rows, own, strict=True)]
-    # A truck is named after its vehicle, and a column of noughts would push Checks out of sight.
-    idle = {name for name in WHERE_ANY if not any(row.get(name) for row in rows)}
-    idle |= {"Vehicle"} if all(load.truck.startswith(load.vehicle) for load in loads) else set()
-    rows = [{name: cell for name, cell in row.items() if name not in idle} for row in rows]
-    for row in rows:
-        if "Day" in row:
-            row["Day"] = day_name(opened.setup.settings.plan_date, row["Day"])
-    if locked or opened.released:
-        states = dict.fromkeys(locked, "locked") | {name: state_of(made) for name, made in opened.released.items()}
-        rows = [{"Truck": row["Truck"], "State": states.get(row["Truck"], "planned")} | row for row in rows]
-    picked = st.dataframe(
-        rows,
-        hide_index=True,
-        column_config=COLUMNS,
-        placeholder="",
-        on_select="rerun",
-        selection_mode="single-cell",
-        key=f"trucks-{opened.run_id}",
-    ).selection["cells"]
-    if picked:
-        go_to("truck", opened.run_id, truck=loads[picked[0][0]].truck)
-    st.caption("Click a truck to see its load, its axles and its papers, or to change it.")
-    if opened.editable and current_user().may("planner"):
-        key = f"locked-{opened.run_id}-{opened.revision.number}-{len(opened.released)}"
-        st.multiselect(
-            "Locked trucks",
-            opened.unreleased,
-            sorted(locked - opened.released.keys()),
-            key=key,
-            placeholder="Choose the trucks that are being loaded",
-            help="A locked truck can't be edited, and stays exactly as it is when you plan again.",
-            on_change=lambda: act(plans.lock, opened, set(st.session_state[key])),
-        )
-
-
 def _left_behind(opened: OpenedPlan) -> None:
-    if rows := left_behind_rows(opened.checked, measures()):
+    if rows := left_behind_in_short(opened.checked, measures()):
         show_sentences(rows, REMEDY)
         st.caption("These stay in the open orders, for the next plan.")
     else:
@@ -165,9 +105,11 @@ def _has_floors(opened: OpenedPlan) -> bool:
 
 def _orders(opened: OpenedPlan) -> None:
     show_rows(order_floor_rows(opened.checked.day, opened.checked.plan.loads, measures()))
+    lane = "loading metre" if units() == "metric" else "linear foot"
+    wide, place = measures().length_text(2400 * MM), measures().sizes_text(1200 * MM, 800 * MM)
     st.caption(
-        "The floor that each order takes as the trucks leave. A loading metre or a linear foot is 2.4 m wide, and a "
-        "pallet place is 1,200 × 800 mm. Orders in one stack or on one pallet share its floor."
+        f"The floor that each order takes as the trucks leave. A {lane} is {wide} wide, and a pallet place is {place}. "
+        "Orders in one stack or on one pallet share its floor."
     )
 
 

@@ -13,7 +13,7 @@ from views.runs import mix_rows
 from views.text import plain
 
 COLUMNS = {
-    **{f"{name} (%)": share_bar(name) for name in ("Weight used", "Space used")},
+    **{f"{name} (%)": share_bar(name, 100) for name in ("Weight used", "Space used")},
     **{name: st.column_config.NumberColumn(format="localized") for name in ("Cost", "Against this plan")},
 }
 
@@ -29,7 +29,8 @@ def _mixes(opened: OpenedPlan) -> None:
     others, table = mix_variants(opened), st.container()
     done = []
     if others:
-        st.caption(plain(f"These may also have the room and the payload: {'; '.join(v.label for v in others)}."))
+        trips = ", with further trips" * any(vehicle.trips > 1 for vehicle in opened.checked.day.fleet.values())
+        st.caption(plain(f"These may also have the room and the payload{trips}: {'; '.join(v.label for v in others)}."))
         done = variants.finished(opened, f"Plan {counted(len(others), 'other mix')}", others)
         variants.offer_to_open(done, "mixes")
     else:

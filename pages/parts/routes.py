@@ -15,12 +15,14 @@ from pages.parts import departures, tiles, variants
 from pages.parts.preferences import measures
 from pages.parts.room import room
 from pages.parts.session import go_to
+from pages.parts.tables import show_rows, show_sentences
+from views.itinerary import without_blanks
 from views.maps import HEIGHT, USUAL_WIDTH, Position, on_earth
 from views.measures import counted, figure
 from views.route_map import colour_key, mapped_sites, picked_truck, route_map
 from views.route_timeline import timeline
 from views.routes import route_rows, unserved_rows
-from views.text import plain
+from views.tables import REMEDY
 
 
 def show(opened: OpenedPlan) -> None:
@@ -40,7 +42,7 @@ def show_objectives(checked: Checked) -> None:
         "Cost of driving": (figure(reached.km_cost, 2), None),
         "Lateness": (f"{figure(reached.late_min)} min", "Summed over all stops, and the returns to the depot."),
         "Weight spread": (units.weight_text(reached.spread_kg * KG), "The heaviest load less the lightest."),
-        "Sideways offset": (
+        "Sideways offset, summed": (
             units.length_text(reached.offset_mm * MM),
             "How far the cargo's centre is from the centre line, summed over every leg of every truck.",
         ),
@@ -89,11 +91,11 @@ def show_day(opened: OpenedPlan) -> None:
     if rows := unserved_rows(checked, measures()):
         st.subheader("Sites not served")
         with st.container(height=400 if len(rows) > 5 else "content", border=False):  # a table wraps its text
-            st.table([{name: plain(cell) for name, cell in row.items()} for row in rows], hide_index=True)
+            show_sentences(rows, REMEDY)
     if checked.plan.loads:
         st.subheader("Timeline")
         st.altair_chart(timeline(checked))
-        st.dataframe(route_rows(checked, measures()), hide_index=True)
+        show_rows(without_blanks(route_rows(checked, measures())))
         departures.show(opened)
 
 

@@ -17,7 +17,7 @@ def show(view: LoadView) -> None:
     if builds := build_rows(view):
         st.subheader("Build the pallets")
         st.caption("Tier 1 is at the bottom.")
-        show_rows(without_blanks(builds), last=("Base", "Order", "Line"))
+        show_rows(without_blanks(builds), last=("Layers", "Pieces a layer", "Base", "Order", "Line"))
         _tiers(view)
     st.subheader("Load in this order")
     st.caption("Places are of the front, left, bottom corner. Left and right are as seen from the doors.")

@@ -16,7 +16,7 @@ DEPOT = -1
 
 def show_list(view: LoadView) -> None:
     if rows := stop_rows(view):
-        show_rows(rows)
+        show_rows(rows, last=("Address", f"Drive ({view.measures.distance_unit})", "Phone", "Notes"))
 
 
 def show(view: LoadView) -> None:

@@ -7,9 +7,10 @@ from desk.runs import planning, runs
 from engine.edits import Pick, TakeOff
 from pages.parts import plan_rules, settings_form
 from sheets.reading import check_tables
-from tests.days import BODY, EURO, RIGID, TODAY, box_line
+from tests.days import BODY, EURO, RIGID, SEMI, TODAY, box_line
 from tests.office import ANN
-from tests.pages.drawn import labelled, open_page, plan_tables, press
+from tests.pages.drawn import labelled, open_page, plan_tables, press, store_plan
+from tests.truck_days import boxes_day
 
 CUBE = (1000, 1000, 1000)
 SMALL = {"vehicle": "small", "cost": 100, "length_mm": 2400, "width_mm": 1000, "height_mm": 1000}
@@ -34,6 +35,20 @@ def test_the_form_says_what_it_will_do_and_runs_the_whole_day(desk):
     shown = {metric.label: metric.value for metric in press(page, "Plan").metric}
     assert (shown["Cost"], shown["Trucks"]) == ("150", "1")
     assert runs.get(desk, 1).planner == "day"
+
+
+def test_a_narrow_window_has_the_trucks_main_figures_and_room_for_a_remedy(desk, monkeypatch):
+    monkeypatch.setattr("pages.parts.plan_trucks.room", lambda name, usual: 550)
+    run = str(store_plan(desk, boxes_day()))
+    trucks = open_page("plan", run=run).dataframe[0].value
+    assert list(trucks) == ["Truck", "Boxes", "Weight used (%)", "Space used (%)", "Checks"]
+    [left] = open_page("plan", {"plan-tab": "Left behind"}, run=run).table[0].value.to_numpy()
+    assert [cell.replace("\\", "") for cell in left] == ["=1+1, for Αθήνα", "2 of 3 × Kettle", "No room. Add a truck."]
+
+
+def test_the_form_says_what_limits_a_vehicle_that_has_no_payload(desk):
+    import_tables(desk, ANN, "orders", check_tables(DAY | {"fleet": [SEMI]}), TODAY)
+    assert list(open_page("plan").dataframe[0].value["Payload (kg)"]) == ["by gross limit"]
 
 
 def test_the_form_asks_once_for_the_hours_of_a_depot_that_has_none(desk):

@@ -49,6 +49,7 @@ def test_cases_are_drawn_where_they_stand_in_the_truck():
 def test_the_page_and_the_workbook_picture_each_tier():
     [build], data = pallet_builds(two_alike()), BytesIO()
     assert tier_chart(build).to_dict()["facet"]["sort"] == ["Tier 2: 1 A, 1 B", "Tier 3: 1 B"]
+    assert tier_chart(build, 550).to_dict()["columns"] == 3
     with Workbook(data, {"in_memory": True}) as workbook:
         add_tier_sheet(workbook, [("body-1", build)])
     assert ZipFile(data).read("xl/worksheets/sheet1.xml").count(b"<mergeCell ") == 3

@@ -79,7 +79,7 @@ def test_declared_goods_are_summed_by_product():
     load = truck(*(box(name, name, 0) for name in "1234"), stops=("A", "B"))
     view = LoadView(make_day(orders, sites=SITES), load, measures=US)
     assert dangerous_rows(view) == [
-        {"UN number": "UN 1263", "Class": "3", "Goods": "Paint", "Stops": "1, 2", "Pieces": 2, "Weight (lb)": 44.1}
+        {"UN number": "UN 1263", "Class": "3", "Goods": "Paint", "For stop": "1, 2", "Pieces": 2, "Weight (lb)": 44.1}
     ]
     assert [(row["Keep at"], row["Goods"]) for row in temperature_rows(view)] == [("chilled", "Milk")]
 

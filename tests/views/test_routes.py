@@ -10,7 +10,7 @@ from exports.geojson import geojson
 from tests.days import box, box_line, make_day, truck
 from views.itinerary import stop_rows
 from views.load_view import view_of
-from views.maps import positions, side_by_side
+from views.maps import positions, side_by_side, thinned
 from views.route_map import colour_key, picked_truck, route_map, truck_colour
 from views.route_timeline import timeline
 from views.route_times import clock
@@ -93,3 +93,8 @@ def test_the_timeline_shows_driving_waiting_service_and_windows():
 def test_a_site_that_is_not_served_is_listed_with_its_remedy():
     (row,) = unserved_rows(checked_plan())
     assert (row["Site"], row["Served"], row["Why, and what would help"]) == ("C", "No", "Add a vehicle.")
+
+
+def test_a_stop_whose_number_would_cover_another_loses_it_unless_they_share_an_address():
+    rows = [{"at": (lon, 0)} for lon in (0, 0, 0.01, 1)]  # a degree is about 600 pixels
+    assert thinned(rows, [(0, 0), (1, 0)], 700) == ([rows[0], rows[1], rows[3]], [rows[2]])
