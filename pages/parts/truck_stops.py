@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.parts.layout import abreast
-from pages.parts.tables import show_rows
+from pages.parts.tables import show_rows, show_sentences
 from views.drawing import truck_drawing
 from views.itinerary import stop_rows, without_blanks
 from views.load_view import LoadView, id_ranges
@@ -51,7 +51,7 @@ def _moves(view: LoadView, work: Work) -> None:
         if handled:
             st.markdown(f"**{why}:** {plain(id_ranges(move.piece.unit.id for move in handled))}")
     st.markdown("**Then put back in this order**")
-    show_rows(without_blanks(move_rows(view, work)))
+    show_sentences(move_rows(view, work))
 
 
 def _pictures(view: LoadView, work: Work, stop: int) -> None:
