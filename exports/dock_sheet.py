@@ -37,8 +37,6 @@ def dock_sheet(paper: Paper, checked: Checked, view: LoadView) -> None:
     title = "The whole load, step by step" if view.policy.uploaded else "Load in this order"
     if steps:
         (_pallet_steps if view.noun == "pallet" else _block_steps)(paper, view, steps, title)
-    if not view.day.placements and any(view.is_pallet(unit) and not unit.on_pallet for unit in view.load.units):
-        paper.paragraph("Write its number on each pallet: the driver's sheet goes by it.", SMALL)
     _securing(paper, view, steps, gaps)
     sections.floor_by_order(paper, view)
     sections.weight_limits(paper, view, legs=1)
@@ -89,6 +87,8 @@ def _changes(paper: Paper, view: LoadView) -> None:
 
 def _pallet_steps(paper: Paper, view: LoadView, steps: Sequence[Step], title: str) -> None:
     measures, rows = view.measures, []
+    all_built = all(unit.on_pallet for unit in view.load.units)  # else the goods need the room of the stop's name
+    numbered_in_order = all(step.pieces[0].unit.id == str(step.number) for step in steps)
     for step in steps:
         piece, (x, y, z, length, width, _) = step.pieces[0], step.place
         under = carrier_of(step.place, view.legs[0].pieces)
@@ -96,12 +96,13 @@ def _pallet_steps(paper: Paper, view: LoadView, steps: Sequence[Step], title: st
         gap, wall = min((y, "left"), (view.vehicle.width - y - width, "right"))
         across = f"at the {wall} wall" if gap < TOUCHING else f"{measures.length_text(gap)} from the {wall} wall"
         centred = gap >= TOUCHING and abs(2 * y + width - view.vehicle.width) < TOUCHING
+        stop = view.stop_name(piece.stop) if all_built else str(piece.stop + 1)
         rows.append(
             {
-                "Step": step.number,
+                "Step": None if numbered_in_order else step.number,
                 "Pallet": piece.unit.id,
                 "Goods": _finished_goods(view, piece.unit),
-                "Stop": view.stop_name(piece.stop) if view.load.stops else "",
+                "Stop": stop if view.load.stops else "",
                 "From the front wall": measures.length_text(x) if x else "against it",
                 "Across": "in the middle" if centred else across,
                 "Stacked": level,
@@ -110,7 +111,15 @@ def _pallet_steps(paper: Paper, view: LoadView, steps: Sequence[Step], title: st
             }
         )
     paper.heading(title)
+    _ask_for_numbers(paper, view)
     sections.rows_table(paper, without_blanks(rows), tick=True)
+
+
+def _ask_for_numbers(paper: Paper, view: LoadView) -> None:
+    named = named_boxes(view)
+    if not view.day.placements and any(view.is_pallet(unit) or unit.id in named for unit in view.load.units):
+        ask = f"Write its number on each {view.noun} that has one below: the driver must find it again."
+        paper.paragraph(ask, SMALL)
 
 
 def _finished_goods(view: LoadView, unit: Unit) -> str:
@@ -134,8 +143,7 @@ def _block_steps(paper: Paper, view: LoadView, steps: Sequence[Step], title: str
         SMALL,
     )
     named = named_boxes(view)
-    if not view.day.placements and any(not view.is_pallet(unit) and unit.id in named for unit in view.load.units):
-        paper.paragraph("Write its number on each box that has one below: the driver must find it again.", SMALL)
+    _ask_for_numbers(paper, view)
     for run in walls(steps, 16 if dense else 10):
         rows = [row_of(view, step, named) for step in run]
         paper.need(max(vehicle.height * scale + 7, min(paper.table_height(columns, rows, left, size), 200)))

@@ -64,7 +64,7 @@ def gap_words(view: LoadView, gaps: Sequence[Gap]) -> str:
     play = view.measures.length_text(MOST_PLAY)
     words = f"No row on the floor has gaps that add up to more than {play}."
     if gaps:
-        words = f"A row's gaps add up to more than {play} here. Fill them, or hold the goods with bars or straps."
+        words = f"Where a row's gaps add up to more than {play}, fill them, or hold the goods with bars or straps."
     if loose := loose_above_the_floor(view):
         words += f" Above the floor, {counted(len(loose), view.noun)} can slide more than {play}: use straps or a net."
     return words
@@ -120,12 +120,17 @@ def _in_line(low: NDArray[np.int64], high: NDArray[np.int64], unit: int, axis: i
 
 
 def _limits(places: Sequence[Place], axis: int, vehicle: Vehicle) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """Where each unit would meet a wall or an obstacle, if it slid along the axis one way and the other."""
+    """Where a wall or an obstacle would stop each unit, if it slid along the axis one way and the other.
+
+    It would swing round an obstacle that meets less than half of its side.
+    """
     low, high = _ends([*vehicle.obstacles, *places])
-    fixed = len(vehicle.obstacles)
+    fixed, side = len(vehicle.obstacles), 1 - axis
     first, last = np.zeros_like(low[axis]), np.full_like(low[axis], (vehicle.length, vehicle.width)[axis])
     for obstacle in range(fixed):
         row, start, end = _in_line(low, high, obstacle, axis), low[axis, obstacle], high[axis, obstacle]
+        met = np.minimum(high[side, row], high[side, obstacle]) - np.maximum(low[side, row], low[side, obstacle])
+        row = row[2 * met >= high[side, row] - low[side, row]]
         after, before = row[low[axis, row] >= end], row[high[axis, row] <= start]
         first[after], last[before] = np.maximum(first[after], end), np.minimum(last[before], start)
     return first[fixed:], last[fixed:]
@@ -155,7 +160,18 @@ def _beside_loose_units(places: Sequence[Place], axis: int, vehicle: Vehicle) ->
         for first, last in ((before, start), (end, after)):
             if last > first:
                 stretch = {"x": first, "length": last - first} if axis == ALONG else {"y": first, "width": last - first}
-                yield places[unit]._replace(**stretch)
+                yield from _clear_of(vehicle.obstacles, places[unit]._replace(**stretch), 1 - axis)
+
+
+def _clear_of(obstacles: Sequence[Place], space: Place, side: int) -> list[Place]:
+    """The strips of this space that pass the obstacles on either side."""
+    start, extent = Place._fields[side], Place._fields[3 + side]
+    strips = [(space[side], space[side] + space[3 + side])]
+    for block in obstacles:
+        if all(block[a] < space[a] + space[3 + a] and space[a] < block[a] + block[3 + a] for a in range(3)):
+            near, far = block[side], block[side] + block[3 + side]
+            strips = [part for low, high in strips for part in ((low, min(high, near)), (max(low, far), high))]
+    return [space._replace(**{start: low, extent: high - low}) for low, high in strips if high > low]
 
 
 def _joined(axis: int, spaces: Iterator[Place]) -> list[Gap]:

@@ -27,7 +27,8 @@ def progress_chart(progress: Sequence[Mapping[str, Any]], objective: str, second
         for key, name in (("objective", "Best plan"), ("bound", "Bound"))
         if step[key] is not None
     ]
-    colours = alt.Scale(domain=["Best plan", "Bound"], range=[colour(0), colour(1)])
+    shown = list(dict.fromkeys(point["Figure"] for point in points))
+    colours = alt.Scale(domain=shown, range=[colour(0), colour(1)])
     chart: alt.Chart = (
         alt.Chart(pd.DataFrame(points), height=240)
         .mark_line(interpolate="step-after", point=True)

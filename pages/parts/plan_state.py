@@ -16,7 +16,9 @@ from views.text import plain, plain_lines
 def show(run: runs.Run, opened: OpenedPlan) -> None:
     show_replaced(opened)
     _released(opened)
-    if opened.current and not opened.released and run.state != "done":
+    if run.state == "cancelled":
+        st.caption("The search was stopped, and this is the best plan that it had found.")
+    elif opened.current and not opened.released and run.state != "done":
         st.warning(f"The search ended early ({run.state}), and this is its best plan. {plain(in_words(run.message))}")
     if opened.current:
         _days(run, opened)

@@ -213,6 +213,6 @@ def test_the_dock_sheet_lists_every_finished_pallet_with_its_goods_and_what_it_s
     load = truck(*(box(name, "a", *corner, size=size) for name, corner in corners.items()))
     day = Planned({"orders": [line], "fleet": [BODY]}, Plan("boxes", (load,)))
     text = " ".join(pages(papers(day, ["pdf"]).files["trucks/body-1-dock.pdf"]))
-    assert "1 1 SOUP, PO7 against it at the left wall short side 300 kg" in text
-    assert "2 2 SOUP, PO7 against it 40 cm from the right wall short side 300 kg" in text
-    assert "3 3 SOUP, PO7 against it at the left wall on 1 short side 300 kg" in text
+    assert "1 SOUP, PO7 against it at the left wall short side 300 kg" in text
+    assert "2 SOUP, PO7 against it 40 cm from the right wall short side 300 kg" in text
+    assert "3 SOUP, PO7 against it at the left wall on 1 short side 300 kg" in text

@@ -45,11 +45,11 @@ def plan_tables(desk, planner, tables, budget=QUICK, **settings):
     return planning.start_plan(desk, ANN, planner, planning.Scope(), DATED | settings, budget)
 
 
-def store_plan(desk, day):
+def store_plan(desk, day, state="done"):
     """One of `tests.truck_days`, as a finished run."""
     with desk.db.write() as cursor:
         run = runs.add(cursor, Request(day.plan.planner, day.tables, DATED).to_json(), "by hand", ANN.name, None, None)
-        runs.end(cursor, run, "done", "", [], has_plan=True)
+        runs.end(cursor, run, state, "", [], has_plan=True)
         document = plan_to_json(day.plan) | {"status": "feasible", "objective": 0, "bound": None}
         revisions.add_first(cursor, run, ANN.name, document, summarise(day.checked), [])
     return run

@@ -4,12 +4,14 @@ from desk.orders.imports import import_sample, import_tables
 from desk.planners.table import PLANNERS
 from desk.plans import plans
 from desk.runs import planning, runs
+from desk.runs.solving import Request
 from engine.edits import Pick, TakeOff
 from pages.parts import plan_rules, settings_form
 from sheets.reading import check_tables
+from storage import runs as stored_runs
 from tests.days import BODY, EURO, RIGID, SEMI, TODAY, box_line
-from tests.office import ANN
-from tests.pages.drawn import labelled, open_page, plan_tables, press, store_plan
+from tests.office import ANN, BOB
+from tests.pages.drawn import DATED, labelled, open_page, plan_tables, press, store_plan
 from tests.truck_days import boxes_day
 
 CUBE = (1000, 1000, 1000)
@@ -44,6 +46,21 @@ def test_a_narrow_window_has_the_trucks_main_figures_and_room_for_a_remedy(desk,
     assert list(trucks) == ["Truck", "Boxes", "Weight used (%)", "Space used (%)", "Checks"]
     [left] = open_page("plan", {"plan-tab": "Left behind"}, run=run).table[0].value.to_numpy()
     assert [cell.replace("\\", "") for cell in left] == ["=1+1, for Αθήνα", "2 of 3 × Kettle", "No room. Add a truck."]
+
+
+def test_a_plan_that_was_stopped_says_so_without_a_warning(desk):
+    page = open_page("plan", run=str(store_plan(desk, boxes_day(), "cancelled")))
+    assert not any("search" in warning.value for warning in page.warning)
+    assert any(caption.value.startswith("The search was stopped") for caption in page.caption)
+
+
+def test_a_colleagues_run_says_who_can_stop_it(desk, monkeypatch):
+    monkeypatch.setattr("app.signed_in_user", lambda desk: BOB)
+    with desk.db.write() as cursor:
+        run = stored_runs.add(cursor, Request("day", DAY, DATED).to_json(), "queued", ANN.name, None, None)
+    page = open_page("plan", run=str(run))
+    assert labelled(page.button, "Stop").disabled
+    assert "Only ann, who started this run, or an admin can stop it." in [caption.value for caption in page.caption]
 
 
 def test_the_form_says_what_limits_a_vehicle_that_has_no_payload(desk):

@@ -86,16 +86,17 @@ def test_declared_goods_are_summed_by_product():
 
 def gaps_beside_the_arch(*units):
     view = LoadView(make_day([box_line("a", 9)], obstacles=[ARCH]), truck(*units))
-    return [(row["Direction"], row["Gap"]) for row in gap_rows(view, gaps_to_block(view))]
-
-
-def test_a_gap_ends_at_a_wheel_arch():
-    assert gaps_beside_the_arch(box("1", "a", 0, size=(1500, 2000, 500))) == [("Along", "50 cm")]
+    return [f"{row['Gap']}. {row['Where']}" for row in gap_rows(view, gaps_to_block(view))]
 
 
 def test_a_wheel_arch_holds_the_goods_that_stand_against_it():
-    assert gaps_beside_the_arch(box("1", "a", 0, 200, size=(4000, 1800, 500))) == []
-    assert gaps_beside_the_arch(box("1", "a", 0, size=(2000, 2000, 500))) == []
+    gaps = gaps_beside_the_arch(box("1", "a", 2000, 200, size=(900, 1800, 500)))
+    assert [gap.split(",")[0] for gap in gaps] == ["2 m. At the front wall", "1.1 m. At the doors"]
+
+
+def test_a_gap_passes_a_wheel_arch_that_meets_only_a_corner_of_the_goods():
+    gaps = gaps_beside_the_arch(box("1", "a", 0, size=(2000, 2000, 500)))
+    assert gaps == ["2 m. At the doors, 20 cm to 2 m from the left wall"]
 
 
 def test_a_van_with_no_empty_weight_shows_no_gross_weight():
