@@ -55,7 +55,7 @@ def batch(
             (out / case.name).mkdir(parents=True, exist_ok=True)
             for remark in write_plan(out / case.name, result, case.setup.settings.plan_date, wanted, paper, units):
                 say(f"Warning: {case.name}: {remark}")
-        told = [f"{case.name}: {row['state']}.", row["message"], result and summary_line(result.document)]
+        told = [f"{case.name}: {row['state']}.", row["message"], result and summary_line(result)]
         told.append(result and not_assessed_line(result.checked))
         print(*filter(None, told), flush=True)
 

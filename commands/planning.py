@@ -1,8 +1,12 @@
 """Commands that plan and check files. They need no database and no server."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from threading import Event
+from time import monotonic
 from typing import Annotated
 
 import typer
@@ -20,7 +24,7 @@ from commands.terminal import (
     watching,
 )
 from desk.planners import PlannerName
-from desk.runs.budgets import budget_of
+from desk.runs.budgets import after_start_up, budget_of
 from desk.runs.compiling import telling_of_compilation
 
 app = typer.Typer()
@@ -43,6 +47,7 @@ def plan(
     units: options.Units = "metric",
 ) -> None:
     """Plan a day, check the plan, and write it with each truck's papers."""
+    began, compiling = monotonic(), Event()
     from desk.runs import solving
     from desk.runs.files import read_tables, write_plan
     from desk.runs.setup import set_up_with_roads
@@ -50,14 +55,16 @@ def plan(
     with refusing_bad_input():
         budget = budget_of(time_limit, threads, seed, iterations)
         wanted, chosen = parse_formats(formats), parse_settings(changes)
-        setup = set_up_with_roads(planner, read_tables(source, mapping, say), chosen)
+        with _kept_until_the_end():
+            setup = set_up_with_roads(planner, read_tables(source, mapping, say), chosen)
         out.mkdir(parents=True, exist_ok=True)
-        request = solving.Request(planner, setup.tables, chosen, budget)
         try:
-            with telling_of_compilation(planner, compile_notice()):
+            with telling_of_compilation(planner, compile_notice(compiling)):
                 solving.warm(planner, setup)  # before the progress bar starts its clock
+                if not (compiling.is_set() or setup.settings.road_server()):  # such waits must not cost the search
+                    budget = after_start_up(budget, monotonic() - began)
                 with watching(budget.seconds) as watcher:
-                    result = solving.solve(request, watcher, setup)
+                    result = solving.solve(solving.Request(planner, setup.tables, chosen, budget), watcher, setup)
         except solving.PlannerError as error:
             say(error)
             raise typer.Exit(VIOLATION) from None
@@ -65,7 +72,18 @@ def plan(
             say(f"Warning: {remark}")
     if unassessed := not_assessed_line(result.checked):
         say(unassessed)
-    print(summary_line(result.document))
+    print(summary_line(result))
+
+
+@contextmanager
+def _kept_until_the_end() -> Iterator[None]:
+    """A large day is millions of objects, which the garbage collector would look over again and again."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 @app.command()

@@ -5,19 +5,18 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
 from threading import Event
 from time import monotonic
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 import typer
 
 from desk.admin.access import DeskError
-from engine.model.plan_document import PlanDocument
 from engine.solving.budget import Outcome
 from sheets.records import InputError
 
 if TYPE_CHECKING:
+    from desk.runs.solving import Result
     from engine.rules import Checked
 
 VIOLATION, BAD_INPUT = 1, 2  # exit codes
@@ -37,9 +36,13 @@ def refusing_bad_input() -> Iterator[None]:
         raise typer.Exit(BAD_INPUT) from None
 
 
-def compile_notice() -> Callable[[], None]:
-    """However often it is called, it speaks once."""
-    return cache(lambda: say("Compiling the search. This happens once, and takes a minute or two."))
+def compile_notice(told: Event) -> Callable[[], None]:
+    def tell() -> None:
+        if not told.is_set():
+            told.set()
+            say("Compiling the search. This happens once, and takes up to a minute or so.")
+
+    return tell
 
 
 class Watcher:
@@ -99,11 +102,11 @@ def _progress_bar(watcher: Watcher, seconds: float | None) -> Iterator[None]:
         yield
 
 
-def summary_line(document: PlanDocument) -> str:
+def summary_line(result: "Result") -> str:
     from desk.planners.table import planner_named  # the command's help does without it
 
+    document, on_decks = result.document, result.checked.policy.goods == "deck"
     run, left = document["run"], sum(part["quantity"] for part in document["left_behind"])
-    on_decks = any("deck" in cast(list[dict[str, object]], load["units"])[0] for load in document["loads"])
     figure = "Service" if on_decks else planner_named(document["planner"]).objective
     bound = "" if document["bound"] is None else f", bound {document['bound']:,.6g}"
     return (

@@ -1,5 +1,7 @@
 """Put the app's folders on the path. They are never installed under their own, very common, names."""
 
+import atexit
+import gc
 import os
 import pkgutil
 import sys
@@ -20,6 +22,12 @@ def prepare() -> Path:
     # No search uses BLAS, and its idle threads slow start-up.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     return root
+
+
+def collect_garbage_seldom() -> None:
+    """The compiler's many objects live until the end. Looking them over again, early on and at exit, takes long."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def call(target: str, *arguments: object) -> Any:

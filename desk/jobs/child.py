@@ -12,6 +12,8 @@ from typing import IO
 
 import psutil
 
+from loadline.launcher import collect_garbage_seldom
+
 ROOT = Path(__file__).resolve().parents[2]
 
 
@@ -59,6 +61,7 @@ def end(process: subprocess.Popen[bytes]) -> None:
 
 def follow_parent(on_message: Callable[[], None] = lambda: None) -> None:
     """Called first in the child. Anything that the parent writes is a message; the pipe's end is the child's."""
+    collect_garbage_seldom()
     # A private copy: solvers must not read it, and on Windows a pending read of standard input blocks DLL loading.
     pipe = os.dup(0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

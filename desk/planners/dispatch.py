@@ -105,12 +105,12 @@ def pin_named(text: str, vehicles: Collection[str]) -> tuple[Pick, str] | None:
 
 
 def _needs(tables: Tables, settings: Settings) -> list[Fault]:
-    lines = joined_lines(tables)
+    lines, on_lines = joined_lines(tables), set().union(*tables.get("orders", []))
+    owners = {"stock": "product", "route": "site", "customer": "site", "travel_days": "site"}
     return [
         *missing_in_table(tables, "fleet", "deck_1"),
         *_off_route(tables, lines),
-        *_disagreeing(lines, "product", "stock"),
-        *(fault for column in ("route", "customer", "travel_days") for fault in _disagreeing(lines, "site", column)),
+        *(fault for column in owners if column in on_lines for fault in _disagreeing(lines, owners[column], column)),
         *_unknown_choices(tables, lines, settings),
         *_too_large(tables.get("fleet", []), lines, settings),
     ]
@@ -168,7 +168,7 @@ def _unknown_choices(tables: Tables, lines: list[Row], settings: Settings) -> It
             problem = f"More of {pick.vehicle} are pinned or taken out than the {count} in the fleet."
             yield fault(setting, pick.truck or pick.vehicle, problem, "Name fewer.")
     for setting, column, names in (("hold", "customer", settings.hold), ("force", "line", settings.force)):
-        for name in sorted(set(split(names)) - known(column)):
+        for name in sorted(set(split(names)) - known(column)) if names else ():
             yield fault(setting, name, f"The day has no such {column}.", "Check its spelling.")
 
 

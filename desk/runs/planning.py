@@ -22,7 +22,7 @@ from desk.runs.table_rest import lowered, without_goods_of
 from desk.runs.variants import Variant
 from engine.model.plan import Load, Plan, vehicles_used, with_free_names
 from engine.model.plan_document import SettingValues
-from engine.model.plan_format import plan_from_json, plan_to_json
+from engine.model.plan_format import plan_to_json
 from engine.solving.budget import Budget
 from sheets.records import Row, Tables
 from storage import releases
@@ -295,7 +295,7 @@ def _without_idle_limits(scope: Scope, fleet: list[Row]) -> Scope:
 
 def _vehicles_left(scope: Scope, opened: OpenedPlan, lost: list[str]) -> dict[str, int | None]:
     """As in any scope, a limit counts the plan's released trucks too, which its fleet table does not."""
-    fixed = plan_from_json(opened.request.released).loads if opened.request.released else ()
+    fixed = opened.request.released_loads
     had = {row["vehicle"]: row.get("count") for row in opened.request.tables["fleet"]}
     vehicles: dict[str, int | None] = dict.fromkeys(had) | (scope.vehicles or {})
     for name, gone in vehicles_used(map(opened.checked.plan.load, lost)).items():

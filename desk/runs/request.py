@@ -1,9 +1,11 @@
 """What a run is asked to do."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
 from typing import Any, cast
 
 from desk.runs.setup import Setup, set_up, set_up_stored, with_initial_load, with_vehicles_underway
+from engine.model.plan import Load, Plan
 from engine.model.plan_document import PlanJson, SettingValues
 from engine.model.plan_format import plan_from_json
 from engine.solving.budget import Budget
@@ -29,12 +31,21 @@ class Request:
     initial_load: PlanJson | None = None  # a plan of one truck: the run is about its goods alone, as they stand
 
     def to_json(self) -> RequestJson:
-        return cast(RequestJson, vars(self) | {"budget": asdict(self.budget)})
+        given = {one.name: getattr(self, one.name) for one in fields(self)}
+        return cast(RequestJson, given | {"budget": asdict(self.budget)})
 
     @classmethod
     def from_json(cls, data: RequestJson) -> "Request":
-        fields: dict[str, Any] = {**data, "budget": Budget(**data["budget"])}
-        return cls(**fields)
+        given: dict[str, Any] = {**data, "budget": Budget(**data["budget"])}
+        return cls(**given)
+
+    @cached_property
+    def previous_plan(self) -> Plan | None:
+        return None if self.previous is None else plan_from_json(self.previous)
+
+    @cached_property
+    def released_loads(self) -> tuple[Load, ...]:
+        return plan_from_json(self.released).loads if self.released else ()
 
     def set_up(self) -> Setup:
         """Raises `InputError` with every fault. The tables of an initial load passed their checks with its plan."""
@@ -47,6 +58,6 @@ class Request:
         return with_initial_load(setup, plan_from_json(self.initial_load).loads[0]) if self.initial_load else setup
 
     def _after_releases(self, setup: Setup) -> Setup:
-        if not (self.previous and self.released and setup.policy.routed):
+        if not (setup.policy.routed and self.released and self.previous_plan):
             return setup
-        return with_vehicles_underway(setup, plan_from_json(self.previous), plan_from_json(self.released))
+        return with_vehicles_underway(setup, self.previous_plan, self.released_loads)

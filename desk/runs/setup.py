@@ -69,10 +69,10 @@ def with_initial_load(setup: Setup, load: Load) -> Setup:
     return replace(setup, day=day, policy=replace(setup.policy, palletised=palletised))
 
 
-def with_vehicles_underway(setup: Setup, previous: Plan, released: Plan) -> Setup:
+def with_vehicles_underway(setup: Setup, previous: Plan, released: tuple[Load, ...]) -> Setup:
     """A released trip took its vehicle out of the fleet. It is back in for the later trips that it was to make."""
     fleet, later, underway = dict(setup.day.fleet), by_vehicle(previous.loads), []
-    for key, trips in by_vehicle(released.loads).items():
+    for key, trips in by_vehicle(released).items():
         name, number, backs = key[0], trips[0].number, [load.times.back for load in trips if load.times]
         if number and backs and name in fleet and key in later:
             vehicle, first = fleet[name], later[key][0].times

@@ -11,7 +11,7 @@ from engine.assign.shipping import shipping
 from engine.assign.trips import with_free_numbers
 from engine.model.plan import Plan, with_free_names
 from engine.model.plan_document import PlanDocument, RunFacts
-from engine.model.plan_format import plan_from_json, plan_to_json
+from engine.model.plan_format import plan_to_json
 from engine.planners import recipe_of, warm_for, warm_for_any_day
 from engine.rules import Checked, check
 from engine.solving.budget import Outcome, Reporter
@@ -30,7 +30,7 @@ class Result:
 
 
 def warm(planner: str, setup: Setup | None = None) -> None:
-    """Compiles a planner's kernels, or loads them from the cache. The first time, this takes a minute or more."""
+    """Compiles a planner's kernels, or loads them from the cache. The first time, this may take a minute."""
     if setup is None:
         warm_for_any_day(planner)
     else:
@@ -43,21 +43,21 @@ def solve(request: Request, report: Reporter, setup: Setup | None = None) -> Res
     setup = replace(legal, day=legal.settings.with_margin(legal.day))  # checks and papers show the legal limits
     budget = replace(request.budget, solver=setup.settings.solver)
     warm(request.planner, setup)
-    released = plan_from_json(request.released).loads if request.released else ()
+    previous, released = request.previous_plan, request.released_loads
     search, policy = recipe_of(request.planner).solve, setup.policy.around(released)
-    if request.previous is None:
+    if previous is None:
         outcome = shipping(search, policy)(setup.day, budget, report, None)
     elif request.repair is not None:
         from desk.runs.repair import repair  # it imports every search, which would slow each start
 
-        outcome = repair(setup, plan_from_json(request.previous), request.repair, budget, report)
+        outcome = repair(setup, previous, request.repair, budget, report)
     else:
         out = {
             *request.lost,
             *request.reserved,
             *(pick.truck for pick in setup.policy.choices.trucks_out if pick.truck),
         }
-        earlier = Earlier(plan_from_json(request.previous), set(request.locked), out, released)
+        earlier = Earlier(previous, set(request.locked), out, released)
         outcome = plan_around(replace(setup, policy=policy), earlier, search, budget, report)
     if policy.room_for:
         from engine.planners.spare_capacity import spare_capacity  # it imports Numba
@@ -69,8 +69,7 @@ def solve(request: Request, report: Reporter, setup: Setup | None = None) -> Res
 
 
 def _apart_from_released(request: Request, plan: Plan) -> Plan:
-    released = plan_from_json(request.released).loads if request.released else ()
-    return with_free_names(with_free_numbers(plan, released), request.reserved)
+    return with_free_names(with_free_numbers(plan, request.released_loads), request.reserved)
 
 
 def result_of(request: Request, setup: Setup, outcome: Outcome) -> Result:
@@ -84,7 +83,7 @@ def result_of(request: Request, setup: Setup, outcome: Outcome) -> Result:
         outcome = replace(outcome, plan=explained(setup.settings.with_margin(setup.day), outcome.plan, setup.policy))
     checked = check(setup.day, outcome.plan, setup.policy)
     # Trucks carried over from an edited plan may break rules: that is for the planner to see, not an error.
-    carried_over = {load.truck for load in plan_from_json(request.previous).loads} if request.previous else set()
+    carried_over = {load.truck for load in request.previous_plan.loads} if request.previous_plan else set()
     broken = [
         failure
         for failure in checked.failures

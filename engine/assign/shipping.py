@@ -7,6 +7,7 @@ stays is offered to the idle trucks. Only the first search depends on the clock,
 
 from collections import Counter
 from dataclasses import replace
+from functools import cached_property
 from itertools import groupby
 from time import monotonic
 
@@ -28,7 +29,7 @@ from engine.solving.recipe import Solve
 SECOND_CHANCES = 6  # each plans the whole day once more, without a search
 SLOW_TO_EXPLAIN = 0.2  # seconds
 SECONDS_TO_FINISH = 1e-4  # for each line, loose piece and layer: its reason, its check and its part of plan.json
-SECONDS_OVER = 1  # that finishing may take beyond the time limit
+SECONDS_OVER = 0.5  # that finishing may take beyond the time limit
 
 
 def shipping(planner: Solve, policy: Policy) -> Solver:
@@ -45,18 +46,19 @@ class Shipping:
         self.unfit = {name for name, line in day.lines.items() if self.fit.never(line)}
         # The model of decks shares out stock and credit itself, for the most service.
         self.unshared = self.unfit | {name for name, line in day.lines.items() if policy.kind_of(line) == "deck"}
-        self.waiting = [
-            lines
-            for lines in consignments(day)
-            if not any(
-                line.id in self.unfit and (line.ship_whole or (line.collect and not policy.routed)) for line in lines
-            )
-        ]
-        self.whole_orders = [lines for lines in self.waiting if lines[0].ship_whole]
+        unfit = map(day.lines.__getitem__, self.unfit)
+        self.stoppers = {line.id for line in unfit if line.ship_whole or (line.collect and not policy.routed)}
+        any_whole = any(line.ship_whole for line in day.lines.values())
+        self.whole_orders = [lines for lines in self.waiting if lines[0].ship_whole] if any_whole else []
+
+    @cached_property
+    def waiting(self) -> list[Consignment]:
+        return [lines for lines in consignments(self.day) if self.stoppers.isdisjoint(line.id for line in lines)]
 
     def solve(self, report: Reporter, start: Plan | None) -> Outcome:
         began, given = monotonic(), start.quantities() if start else Counter[str]()
-        offered = allotted(self.day, self._open(given), given, self.unshared)
+        as_it_is = len(self.unshared) == len(self.day.lines) and not (self.stoppers or self.whole_orders)
+        offered = self.day if as_it_is else allotted(self.day, self._open(given), given, self.unshared)
         relay = Relay(report, lambda outcome: self._to_tell(outcome, offered))
         # With orders that ship whole, half the time goes to the first round. Each later one gets half the
         # iterations of the one before, so the rounds fit the other half.
@@ -67,10 +69,10 @@ class Shipping:
         )
         budget = replace(self.budget, seconds=searching and searching / (1 + halved))
         first = outcome = self.planner(offered, self.policy, budget, relay, start)
-        wanted, iterations = self.waiting, first.iterations
+        withdrawn, iterations = set[Consignment](), first.iterations
         while split := self._split(outcome.plan):
-            withdrawn = set(split[: (len(split) + 1) // 2])
-            wanted, iterations = [lines for lines in wanted if lines not in withdrawn], iterations // 2
+            withdrawn.update(split[: (len(split) + 1) // 2])
+            wanted, iterations = [lines for lines in self.waiting if lines not in withdrawn], iterations // 2
             offered = allotted(self.day, wanted, {}, self.unshared)
             outcome = self.planner(offered, self.policy, replace(self.at_once, iterations=iterations), relay, None)
         outcome = self._of_the_day(outcome, offered)

@@ -13,7 +13,7 @@ from engine.solving.budget import Budget, Outcome, Reporter
 
 SECONDS_A_UNIT = 2e-3
 MOST_OF_THE_TIME = 0.25  # that is kept back from the search
-GRACE_SECONDS = 1.5  # beyond the time limit, or after Stop. Loads that have not had their turn by then stay as they are
+GRACE_SECONDS = 1  # beyond the time limit, or after Stop. Loads that have not had their turn by then stay as they are
 ALWAYS_UP_TO = 400  # units: a plan this small is repacked whatever the clock says, so that its run can be repeated
 LEAST_SECONDS = 0.5  # even if the first plan alone took longer than the limit
 

@@ -2,8 +2,9 @@
 
 import re
 
+_DIGITS = re.compile("[0-9]+")
 
-def natural(name: str) -> tuple[list[tuple[int, str]], str]:
-    """A sort key that puts line 2 before line 10."""
-    parts = re.split(r"([0-9]+)", name)
-    return [(len(part) if index % 2 else 0, part) for index, part in enumerate(parts)], name
+
+def natural(name: str) -> str:
+    """A sort key that puts line 2 before line 10: each number stands behind its length, and before any letter."""
+    return _DIGITS.sub(lambda digits: f"\0{chr(len(digits[0]))}{digits[0]}", name)

@@ -180,7 +180,7 @@ class Day:
 
     def riding(self, lines: Iterable[Line]) -> Riding:
         """What these lines ask of the truck that takes them all."""
-        return reduce(or_, map(self.riding_of, lines), Riding())
+        return reduce(or_, set(map(self.riding_of, lines)) or [Riding()])
 
     def built_pallet(self, contents: tuple[Part, ...], cases: tuple[Case, ...], height: int) -> HandlingUnit:
         """`cases` are placed as on a pallet whose length is along the truck. `height` includes the base."""

@@ -34,7 +34,7 @@ class Visit(NamedTuple):
 
 def drive(day: Day, start: Site, end: Site, travel: Travel) -> tuple[float, float]:
     """Kilometres and minutes from one site to another."""
-    road = day.roads.get((start.name, end.name), Road())
+    road = day.roads.get((start.name, end.name)) or Road()
     km = _estimated_km(start, end, travel) if road.km is None else road.km
     return km, km * 60 / travel.speed_kmh if road.minutes is None else road.minutes
 

@@ -55,7 +55,7 @@ def check(day: Day, plan: Plan, policy: Policy, earlier: Checked | None = None) 
     for load in (load for load in plan.loads if load.truck not in same):
         if not (found := alike.setdefault(replace(load, truck=""), [])):
             found += check_load(day, load, policy)
-        findings += [_waive(replace(finding, truck=load.truck), plan) for finding in found]
+        findings += [_waive(_on(load, finding), plan) for finding in found]
     findings += quantities.check_plan(day, plan, policy)
     if plan.quantities().keys() <= day.lines.keys():
         findings += supply.check_plan(day, plan) + unobeyed.check_plan(day, plan, policy)
@@ -73,7 +73,11 @@ def check_load(day: Day, load: Load, policy: Policy) -> list[Finding]:
     if findings[0].status == "pass":
         findings += dispatch.check_load(day, load) if load.on_decks else _placed(day, load, policy)
         findings += riding.check_load(day, load) + unobeyed.check_load(day, load, policy)
-    return [replace(finding, truck=load.truck) for finding in findings]
+    return [_on(load, finding) for finding in findings]
+
+
+def _on(load: Load, finding: Finding) -> Finding:
+    return finding if finding.truck == load.truck else replace(finding, truck=load.truck)
 
 
 def _placed(day: Day, load: Load, policy: Policy) -> list[Finding]:
@@ -90,7 +94,7 @@ def _placed(day: Day, load: Load, policy: Policy) -> list[Finding]:
     findings += axles.check_tandem(day.fleet[load.vehicle], load.tandem)
     vehicle = day.fleet[load.vehicle].slid_to(load.tandem)
     for leg in legs:
-        findings += [replace(f, after=leg.after) for f in _leg(leg, vehicle, policy.handling)]
+        findings += [replace(f, truck=load.truck, after=leg.after) for f in _leg(leg, vehicle, policy.handling)]
     return findings
 
 

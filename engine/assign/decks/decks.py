@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from itertools import chain
+from itertools import chain, compress
+from math import inf
 from random import Random
 from typing import TypeVar
 
@@ -13,6 +14,8 @@ from engine.assign.subset_sum import fullest
 
 Quota = Counter[tuple[int, int]]  # pieces by size and weight
 Sort = TypeVar("Sort")
+
+MANY_TRUCKS = 16  # on one route; with more, a try takes too long to repeat it only for fewer visits
 
 
 def goods_on(instance: Instance, route: int, pieces: Sequence[int] | Ints) -> Deck:
@@ -57,7 +60,8 @@ def stow(instance: Instance, truck_types: list[int], goods: Deck, known: Stowage
             by_sizes = _by_sizes(instance, trucks, order, goods, rng if attempt else None)
             ways.append(share_weight(instance, trucks, by_sizes))
         ways = [min(ways, key=faults)]
-        if faults(ways[0]) <= (0, 0, len(dealers) + attempt // 4 * max(len(trucks) // 3, 1)):
+        visits = len(dealers) + attempt // 4 * max(len(trucks) // 3, 1) if len(trucks) <= MANY_TRUCKS else inf
+        if faults(ways[0]) <= (0, 0, visits):
             break
         rng.shuffle(order)
         rng.shuffle(dealers)
@@ -114,9 +118,8 @@ def assign(instance: Instance, quotas: list[list[Quota]], goods: Deck) -> Stowag
 def _by_whole_dealers(instance: Instance, trucks: list[TruckType], order: list[int], dealers: list[Deck]) -> Stowage:
     """Each truck in turn takes whole dealers, and part of one more only where it must."""
     stowage: Stowage = [[] for _ in trucks]
-    waiting = [dict(dealer) for dealer in dealers]
+    waiting, spaces = list(dealers), [space_of(instance, dealer) for dealer in dealers]
     for turn, at in enumerate(order):
-        spaces = [space_of(instance, dealer) for dealer in waiting]
         least, most = _window(trucks[at], [trucks[later] for later in order[turn + 1 :]], sum(spaces))
         whole = fullest(spaces, [1] * len(spaces), most)
         share = {index: n for dealer, taken in zip(waiting, whole, strict=True) if taken for index, n in dealer.items()}
@@ -126,7 +129,11 @@ def _by_whole_dealers(instance: Instance, trucks: list[TruckType], order: list[i
             share |= _pick(instance, dict(dealer), most - space)
         stowage[at] = _on_decks(instance, trucks[at], share, most)
         loaded = sum(map(Counter, stowage[at]), Counter[int]())
-        waiting = [rest for dealer in waiting if (rest := dict(Counter(dealer) - loaded))]
+        for number, dealer in enumerate(waiting):
+            if not loaded.keys().isdisjoint(dealer.keys()):
+                waiting[number] = dict(Counter(dealer) - loaded)
+                spaces[number] = space_of(instance, waiting[number])
+        waiting, spaces = list(filter(None, waiting)), list(compress(spaces, waiting))
     return stowage
 
 

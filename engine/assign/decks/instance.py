@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cache, cached_property
 from math import ceil, exp, fsum, log
 from typing import NamedTuple
 
@@ -109,6 +109,7 @@ class Instance:
         self.most_trucks = fleet if self.choices.most_trucks is None else min(fleet, self.choices.most_trucks)
         self.deck_weight_binds = any(most < NO_LIMIT for each in self.truck_types for most in each.deck_capacities)
         self.weight_binds = self.deck_weight_binds or any(each.capacity < NO_LIMIT for each in self.truck_types)
+        self._is_taken = cache(self._some_truck_takes)
         self.demands = sorted(map(self._demand, lines), key=self._priority)
         ridings = dict.fromkeys(demand.riding for demand in self.demands)
         self.takers = {riding: self._admitting(riding) for riding in ridings}  # truck types
@@ -160,15 +161,17 @@ class Instance:
         fleet = self.day.fleet
         return frozenset(at for at, each in enumerate(self.truck_types) if riding.admitted_by(fleet[each.vehicle]))
 
+    def _some_truck_takes(self, size: int, weight: int, riding: Riding) -> bool:
+        return any(self.truck_types[at].takes(size, weight) for at in self._admitting(riding))
+
     def _demand(self, line: Line) -> Demand:
         site, size, price = self.day.sites[line.site or ""], line.product.size, line.product.price
         product, customer = self.products[line.stock_name], self.customers[site.customer or ""]
         credit, forced = self.credit[customer], line.must_ship or line.id in self.choices.forced
         most = min(line.quantity, self.stock[product], credit // price if price else NO_LIMIT)
         weight = line.product.weight if self.weight_binds else 0
-        riding, fleet = self.day.riding_of(line), self.day.fleet
-        taken = any(each.takes(size, weight) and riding.admitted_by(fleet[each.vehicle]) for each in self.truck_types)
-        if credit < 0 or not taken or (site.customer in self.choices.held and not forced):
+        riding, held = self.day.riding_of(line), site.customer in self.choices.held and not forced
+        if credit < 0 or held or not self._is_taken(size, weight, riding):
             most = 0
         route, late = self.routes[site.route or ""], 0 if line.due is None else site.travel_days - line.due
         return Demand(line.id, site.name, route, product, customer, size, weight, price, most, late, forced, riding)

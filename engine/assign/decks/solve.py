@@ -25,6 +25,8 @@ def solve(problem: Problem, budget: Budget, report: Reporter, start: Plan | None
     if not instance.most_trucks or not any(instance.on_route):
         search.prove(0, optimal=True)
         return search.outcome()
+    if not search.running():
+        return search.outcome()
     improver = Improver(best, search)
     steps, finished = improver.steps(), False
     while not finished and search.running():

@@ -39,7 +39,7 @@ class Improver:
         self.misses: Counter[str] = Counter()
         self._tidied = 0
         self._reported: Rank | None = None
-        self._written = ops.loads, state
+        self._written: tuple[Loads, State, Plan | None] = ops.loads, state, None
         self._cheapest = min(vehicle.cost for vehicle in self.goods.vehicles)
         self._set_bounds()
 
@@ -82,13 +82,14 @@ class Improver:
         if not self.ships_all and not ops.spare_vehicles(state):
             goods, state = top_off(goods, state)
             state = without_empty_trucks(state)
-        self._written = ops.loads if goods is self.goods else Loads(goods, ops.budget.seed), state
-        return self._written[0].plan(state)
+        loads = ops.loads if goods is self.goods else Loads(goods, ops.budget.seed)
+        self._written = loads, state, loads.plan(state)
+        return self._written[2]
 
     def from_the_headboard(self, plan: Plan) -> Plan:
         """The plan with its loads spread along the floor, if it is the last that `news` gave."""
-        loads, state = self._written
-        return (loads.plan(spread(state)) if loads.plan(state) == plan else None) or plan
+        loads, state, written = self._written
+        return (loads.plan(spread(state)) if written == plan else None) or plan
 
     def _crowded_days(self) -> list[int]:
         costs = zip(self.least_by_day.items(), self.rank.cost, strict=False)
