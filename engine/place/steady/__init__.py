@@ -1,1 +1,1 @@
-"""Repacking a truck for the road, once its goods are settled. docs/practice.md has the method."""
+"""Repacking a truck for the road, once its goods are settled. docs/practice-method.md has the method."""
