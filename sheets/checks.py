@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from sheets.day_checks import apart_faults, collection_faults, obstacle_faults, vehicle_list_faults
 from sheets.empty_weight import empty_weight_faults
 from sheets.layers import layer_faults, with_layer_weight
-from sheets.records import Fault, Row, Tables
+from sheets.records import Fault, Row, Tables, cells_under
 from sheets.schema import SITES, TABLES
 from sheets.vehicle_checks import deck_faults, slider_faults, spacing_faults
 from sheets.words import fold
@@ -145,8 +145,8 @@ def _are_only_names(sites: list[Row]) -> bool:
 def _repeated_keys(name: str, rows: list[Row]) -> Iterator[Fault]:
     key = TABLES[name].key
     first: dict[tuple[object, ...], Row] = {}
-    for row in rows:
-        if None not in (cells := tuple(map(row.get, key))):
+    for row, cells in zip(rows, cells_under(key, rows), strict=True):
+        if None not in cells:
             earlier = first.setdefault(cells, row)
             if earlier is not row:
                 problem = f"Duplicate: row {earlier.get('_row')} has the same {' and '.join(key)}."

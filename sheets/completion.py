@@ -3,7 +3,7 @@
 import re
 
 from sheets.limits import MAX_TEXT
-from sheets.records import Row, Tables, facts
+from sheets.records import Row, Tables, cells_under, facts
 from sheets.schema import SITES, TABLES
 
 _SITE_COLUMNS = {column.name for column in SITES.columns} - {"needs", "phone", "notes"}
@@ -85,5 +85,5 @@ def _gather_notes(lines: list[Row]) -> None:
 def _without_repeats(rows: list[Row], key: tuple[str, ...]) -> list[Row]:
     """A row that differs from the first with its key stays, to be reported."""
     first: dict[tuple[object, ...], Row] = {}
-    firsts = (first.setdefault(tuple(map(row.get, key)), row) for row in rows)
+    firsts = map(first.setdefault, cells_under(key, rows), rows)
     return [row for row, earlier in zip(rows, firsts, strict=True) if earlier is row or facts(earlier) != facts(row)]

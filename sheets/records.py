@@ -1,6 +1,6 @@
 """Records: rows under the clean column names and units, each knowing where it came from."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +8,11 @@ from typing import Any
 # Keys that start with "_" are not columns: "_file" and "_row" say where the row was read.
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
+
+
+def cells_under(columns: Iterable[str], rows: list[Row]) -> Iterator[tuple[Any, ...]]:
+    """Each row's, with None for a blank. Going column by column is the quickest way for a million rows."""
+    return zip(*([row.get(column) for row in rows] for column in columns), strict=True)
 
 
 def facts(row: Row) -> Row:

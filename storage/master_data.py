@@ -1,6 +1,7 @@
 """The kept tables: everything but the order lines."""
 
 from collections.abc import Iterable
+from itertools import islice
 
 from storage.database import Cursor, Row
 from storage.typed_rows import insert, select
@@ -18,11 +19,13 @@ KEYS = {
     "settings": ("name",),
 }
 Key = tuple[str, ...]
+ROWS_AT_ONCE = 50_000  # that are stored; each costs far more memory on its way in than afterwards
 _BY_DECK = {"decks": "deck_{}", "deck_payloads": "payload_deck_{}_kg"}  # each list holds a column for each deck
+_last_distances: tuple[object, list[Row]] = None, []  # with the hash of their table
 
 
 def key_of(table: str, row: Row) -> Key:
-    return tuple(str(row[column]) for column in KEYS[table])
+    return tuple([str(row[column]) for column in KEYS[table]])
 
 
 def master_tables(cursor: Cursor) -> dict[str, list[Row]]:
@@ -35,11 +38,24 @@ def master_tables(cursor: Cursor) -> dict[str, list[Row]]:
 
 
 def master_rows(cursor: Cursor, table: str) -> list[Row]:
-    rows = select(cursor, f"SELECT * EXCLUDE (position) FROM {_known(table)} ORDER BY position")
+    sql = f"SELECT * EXCLUDE (position) FROM {_known(table)} ORDER BY position"
+    if table == "distances":
+        return _distances(cursor, sql)
+    rows = select(cursor, sql)
     for row in rows:
         for column, name in _BY_DECK.items():
             row.update({name.format(n): cell for n, cell in enumerate(row.pop(column, []), 1) if cell is not None})
     return rows
+
+
+def _distances(cursor: Cursor, sql: str) -> list[Row]:
+    """Most pages ask for them, and a million take seconds to fetch. So readers share the rows: never change one."""
+    global _last_distances
+    # Hashed twice, so that changes in two rows do not cancel out.
+    content = cursor.execute("SELECT count(*), sum(hash(hash(distances))) FROM distances").fetchone()
+    if (last := _last_distances)[0] != content:
+        last = _last_distances = content, select(cursor, sql)
+    return list(last[1])
 
 
 def save_rows(cursor: Cursor, table: str, rows: Iterable[Row]) -> None:
@@ -51,8 +67,9 @@ def save_rows(cursor: Cursor, table: str, rows: Iterable[Row]) -> None:
     places = {key_of(table, row): row["position"] for row in stored}
     end = max(places.values(), default=0) + 1
     delete_rows(cursor, table, [key for key in by_key if key in places])
-    placed = [_packed(row) | {"position": places.get(key, end + n)} for n, (key, row) in enumerate(by_key.items())]
-    insert(cursor, table, placed)
+    placed = (_packed(row) | {"position": places.get(key, end + n)} for n, (key, row) in enumerate(by_key.items()))
+    while batch := list(islice(placed, ROWS_AT_ONCE)):
+        insert(cursor, table, batch)
 
 
 def delete_rows(cursor: Cursor, table: str, keys: Iterable[str | Key]) -> None:

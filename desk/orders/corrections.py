@@ -38,11 +38,12 @@ def follow_edits(cursor: Cursor, changes: list[RowChange]) -> list[str]:
 
 def carry_to_lines(cursor: Cursor, changes: list[RowChange], up_to: int | None = None) -> None:
     """A line that only repeated its product's figure follows it. `up_to` is the last import whose lines do."""
+    products = [(before, after) for table, before, after in changes if table == "products" and before and after]
     for column in _ON_LINES:
         if cells := [
             (before["product"], before[column], after.get(column))
-            for table, before, after in changes
-            if table == "products" and before and after and column in before and before[column] != after.get(column)
+            for before, after in products
+            if column in before and before[column] != after.get(column)
         ]:
             orders.restate_product(cursor, column, cells, up_to)
 

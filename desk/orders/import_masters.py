@@ -41,8 +41,7 @@ def master_changes(tables: Tables, kept: Tables, free_stock: dict[str, int], loa
         for key, row in stored["obstacles"].items()
         if any(overlap(row, other) for other in tables.get("obstacles", []))
     }
-    given = [(table, facts(row)) for table in KEYS for row in tables.get(table, [])]
-    for table, cells in given:
+    for table, cells in ((name, facts(row)) for name in KEYS for row in tables.get(name, [])):
         key = key_of(table, cells)
         old = stored[table].get(key, {})
         after[table][key] = with_layer_weight(old, old | cells) if table == "products" else old | cells

@@ -151,10 +151,12 @@ def _misplaced(sites: list[Row]) -> Iterator[Fault]:
 
 def _holes(sites: list[Row], distances: list[Row]) -> Iterator[Fault]:
     """Journeys that have neither a row with km nor coordinates of one kind at both ends."""
-    given = {(row["from"], row["to"]) for row in distances if "km" in row}
-    listed = {row[end] for row in distances for end in ("from", "to")}
     kinds = {row["site"]: {column for column in ("lat", "x_km") if column in row} for row in sites}
     usual = max(("lat", "x_km"), key=lambda column: sum(column in kind for kind in kinds.values()))
+    if all(usual in row for row in sites):
+        return
+    given = {(row["from"], row["to"]) for row in distances if "km" in row}
+    listed = {row[end] for row in distances for end in ("from", "to")}
     blank = {(row["from"], row["to"]): row for row in distances if "km" not in row}
     to_look_up = []
     for row in (row for row in sites if usual not in row):

@@ -27,6 +27,8 @@ from storage.releases import ReleasedTruck
 from storage.revisions import Revision
 from storage.runs import lineage, replacement_of
 
+LARGE_RUN = 200_000  # rows of input. It takes hundreds of megabytes, so only one such run is kept open
+
 
 @dataclass(frozen=True)
 class OpenedPlan:
@@ -116,6 +118,8 @@ class _OpenedRun:
 
     def __init__(self, desk: Desk, run_id: int) -> None:
         self.desk, self.run_id, self.request = desk, run_id, runs.request_of(desk, run_id)
+        if sum(map(len, self.request.tables.values())) > LARGE_RUN:
+            _opened_run.cache_clear()
         with desk.db.read() as cursor:
             first = revisions.document(cursor, run_id, 1)
         self.setup = self.request.set_up_stored(settings_made_under(first))

@@ -38,6 +38,7 @@ def write_plan(out: Path, result: Result, plan_date: date, formats: set[str], pa
     unfinished = json.dumps({"loads": [{"truck": truck} for truck in earlier or []]}).encode()
     _write_all(out, {UNFINISHED: unfinished} | day_files(result.checked, result.document, stamp, ()).files)
     papers = day_files(result.checked, result.document, stamp, formats)
+    del papers.files["plan.json"]
     _write_all(out, papers.files)
     written = {(out / name).stat().st_ino for name in papers.files}
     for path in (out / name for name in _papers_of(earlier) - papers.files.keys()):

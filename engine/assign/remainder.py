@@ -1,7 +1,7 @@
 """Plan part of a day: take what is fixed out of it, and put the answer back together with it."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, replace
 
 from engine.assign.supply import Supply
@@ -12,14 +12,14 @@ from engine.solving.budget import Budget, Outcome, Reporter
 Solver = Callable[[Day, Budget, Reporter, Plan | None], Outcome]
 
 
-def without_loads(day: Day, loads: Sequence[Load]) -> Day:
-    """What is still to plan, and the vehicles, stock and credit that these loads leave for it."""
+def without_loads(day: Day, loads: Sequence[Load], only: Container[str] | None = None) -> Day:
+    """What is still to plan, of all lines or `only` some, and the vehicles, stock and credit that these loads leave."""
     pieces, vehicles = Counter[str](), vehicles_used(loads)
     for load in loads:
         pieces.update(load.quantities())
     supply, lines = Supply(day, pieces), {}
     for name, line in day.lines.items():
-        if line.quantity > pieces[name]:
+        if (only is None or name in only) and line.quantity > pieces[name]:
             product = line.product
             if product.stock is not None:
                 product = replace(product, stock=int(max(supply.stock(line), 0)))

@@ -192,8 +192,7 @@ class Shipping:
         }
         if not names:
             return None
-        rest = without_loads(self.day, plan.loads)
-        rest = replace(rest, lines={name: line for name, line in rest.lines.items() if name in names})
+        rest = without_loads(self.day, plan.loads, names)
         offered = allotted(rest, consignments(rest), {}, self.unshared)
         more = self.planner(offered, self.policy.around(plan.loads), self.at_once, Silent(), None).plan
         return more if more.loads and not self._split(more) else None

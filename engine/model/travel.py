@@ -10,6 +10,7 @@ from engine.model.orders import Day, Road, Site
 from engine.model.plan import Load
 from engine.model.policy.travel import Travel
 
+NO_ROAD = Road()
 EARTH_RADIUS_KM = 6371.0088
 ROAD_KM_A_STRAIGHT_KM = 1.3  # between lat and lon, unless the settings say otherwise
 ROUNDING = 1e-7  # minutes: driving times are fractions, so this much after closing is not late
@@ -34,7 +35,7 @@ class Visit(NamedTuple):
 
 def drive(day: Day, start: Site, end: Site, travel: Travel) -> tuple[float, float]:
     """Kilometres and minutes from one site to another."""
-    road = day.roads.get((start.name, end.name)) or Road()
+    road = day.roads.get((start.name, end.name), NO_ROAD)
     km = _estimated_km(start, end, travel) if road.km is None else road.km
     return km, km * 60 / travel.speed_kmh if road.minutes is None else road.minutes
 

@@ -23,7 +23,8 @@ from engine.solving.budget import Budget, Outcome, Reporter
 from engine.unitise.goods import alternatives, unitise
 
 Way = Callable[[Budget, Reporter], Outcome]
-MOST_LAYERS_TO_COMPARE = 20_000  # with more, a second first plan would take too much of the time
+# With more layers, a second first plan would take too much of the time. It has least to offer for a single site.
+MOST_LAYERS_TO_COMPARE, MOST_FOR_ONE_SITE = 50_000, 20_000
 
 
 def solve(day: Day, policy: Policy, budget: Budget, report: Reporter, start: Plan | None = None) -> Outcome:
@@ -50,7 +51,8 @@ def _ways(day: Day, policy: Policy, start: Plan | None) -> list[Way]:
     if _is_pallets_day(day, policy):
         ways.append(partial(_in_layers, day, policy))
         layers = sum(line.product.layers(line.quantity) for line in day.lines.values())
-        if layers > MOST_LAYERS_TO_COMPARE and len({line.site for line in day.lines.values()}) == 1:
+        one_site = len({line.site for line in day.lines.values()}) == 1
+        if layers > (MOST_FOR_ONE_SITE if one_site else MOST_LAYERS_TO_COMPARE):
             return ways
     return ways + [partial(_in_units, day, policy, goods, None) for goods in alternatives(day, policy)]
 

@@ -13,7 +13,7 @@ from sheets.vocabulary import CARTONS, PALLETS
 from sheets.words import fold, word_set
 
 EXACT_MARK = "Loadline tables"  # the title of a workbook that was written here, in which a blank means the default
-_tidy_text = lru_cache(maxsize=16_384)(trimmed)  # most cells repeat, and then share one string
+_tidy_text = lru_cache(maxsize=65_536)(trimmed)  # most cells repeat, and then share one string
 _FORMAT = re.compile(r"(?P<before>[^#0?]*)(?P<digits>[#0?][#0?., ]*?)(?P<thousands>,*)(?P<after>[^#0?,.].*)?")
 _LITERAL = re.compile(r'"[^"]*"|\\.')
 _OTHER_UNITS = word_set(f"{CARTONS} {PALLETS} ton tons")

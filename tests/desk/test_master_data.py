@@ -95,3 +95,14 @@ def test_a_sample_is_laid_around_the_offices_own_depot(desk):
     assert [row["site"] for row in sites if row.get("depot")] == ["Yard"]
     assert len(sites) == 12
     assert all(abs(row["lat"] - 40) < 0.5 and abs(row["lon"] + 3) < 0.5 for row in sites)
+
+
+def test_distances_are_read_as_they_stand_after_two_of_them_change_alike_or_change_places(desk):
+    def store(there, back):
+        rows = [{"from": "A", "to": "B", "km": 5, "minutes": there}, {"from": "B", "to": "A", "km": 5, "minutes": back}]
+        edit_rows(desk, PLANNER, "distances", kept_tables(desk)["distances"], rows)
+        return [row["minutes"] for row in kept_tables(desk)["distances"]]
+
+    edit_rows(desk, PLANNER, "sites", [], [{"site": "A"}, {"site": "B"}])
+    for minutes in ([10, 10], [12, 12], [12, 15], [15, 12]):
+        assert store(*minutes) == minutes
