@@ -24,6 +24,6 @@ def warm() -> None:
     packer.warm()
     balance.warm()
     sites = {"": Site("", depot=True, x_km=0, y_km=0), "A": Site("A", x_km=1, y_km=0)}
-    line = Line("1", 1, Product(length=1000, width=1000, height=1000), "A")
+    line = Line("1", 2, Product(length=700, width=700, height=700), "A")  # too large to share the body
     day = Day({"1": line}, {"body": Vehicle("body", length=1000, width=1000, height=1000)}, sites)
     solve(day, Policy(), Budget(seconds=None, iterations=0), Silent())

@@ -1,1 +1,1 @@
-"""Few large pieces, placed one by one in a sequence that a local search improves."""
+"""Few large pieces, placed one by one in a sequence, or all at once and then separated."""

@@ -13,12 +13,13 @@ PIECE = record_type(
     " aim_x aim_y liked_turn",
     real="volume weight max_top max_stack on_obstacles resting carried levels"
     " pull_x pull_y pull_z liking"  # how much each aim counts in choosing its place, against the area that it touches
-    " excess",  # the share of the body by which it and the pieces before it fail to fit
+    # The share of the body by which it and the pieces before it fail to fit. While separating: whether it has to move.
+    " excess",
 )
 TURN = record_type(long="length width height")
 SEARCH = record_type(
     long="length width height slide obstacles legs random",
-    real="support reach_height reach_length least",
+    real="support reach_height reach_length least side",
     flag="rear_doors way_out limits_stacks",
 )
 
@@ -31,3 +32,7 @@ class Work(NamedTuple):
     lane: Array  # room for the rows that share a lane with the piece being placed
     xs: Array  # room for the positions to try
     ys: Array
+    weights: Array  # this and the rest are for separating: by pair, and on the diagonal for a piece's support
+    vectors: Array
+    across: Array  # by y and piece: how deep the two are in each other's lane, and the width that they share
+    lists: Array  # of the rows under, over and near a level

@@ -14,6 +14,8 @@ from engine.place.loader import Sketch
 from engine.place.packing.cargo import LEAST_SUPPORT, Container, Stops
 from engine.place.sequence.annealing import anneal
 from engine.place.sequence.layout import PIECE, SEARCH, TURN, Work
+from engine.place.sequence.separating import TABLES, YS, separate
+from engine.place.sequence.vectors import WIDTH
 from engine.place.setting_back import set_back
 from engine.place.touching import OBSTACLE, touch_table
 from engine.solving.kernels import PER_Y
@@ -46,6 +48,7 @@ class SequencePlacer:
         self.container, self.vehicle = container, container.vehicle
         self._obstacles = _obstacle_rows(self.vehicle.obstacles)
         self._search = self._rules()
+        self._separates = not (self.vehicle.obstacles or self.vehicle.side_access)
 
     def place(
         self,
@@ -65,12 +68,23 @@ class SequencePlacer:
         load, search = self._first_load(kinds, len(stops), sketch), self._search.copy()
         search["random"], search["legs"] = seed, 1 if self.container.handling.depot_only else len(stops) + 1
         search["limits_stacks"] = any(unit.max_top is not None or unit.max_stack is not None for unit in units)
-        work, trial, done = self._work(units, len(load)), load.copy(), 0
-        while True:
-            more = min(max(done, FIRST_ROUND), LONGEST_ROUND, steps - done)
-            least, done = anneal(search, work, load, trial, more), done + more
-            if not least or done >= steps or (least / HOPELESS) ** 3 * done > steps or (interrupted and interrupted()):
-                break
+        work, spare = self._work(units, len(load)), load.copy()
+
+        def run(kernel: Callable[..., float]) -> float:
+            search["least"], done = inf, 0
+            while True:
+                more = min(max(done, FIRST_ROUND), LONGEST_ROUND, steps - done)
+                least, done = kernel(search, work, load, spare, more), done + more
+                hopeless = (least / HOPELESS) ** 3 * done > steps
+                if not least or done >= steps or hopeless or (interrupted and interrupted()):
+                    return least
+
+        least = anneal(search, work, load, spare, 0)
+        if least and self._separates and not any(unit.collected for unit in units):
+            search["side"] = (load["volume"].mean() * self.container.volume) ** (1 / 3)
+            least = run(separate) or run(anneal)
+        elif least:
+            least = run(anneal)
         rows = load[["first", "last", "kind", *WHERE]][len(self._obstacles) :].tolist()
         placed = [
             (units[kind], Place(x, y, z, x2 - x, y2 - y, z2 - z))
@@ -148,7 +162,7 @@ class SequencePlacer:
     def _work(self, units: list[HandlingUnit], rows: int) -> Work:
         turns = [(OBSTACLE, (1, 1, 1)), *((unit, turn) for unit in units for turn in self.container.turns(unit))]
         may_touch = touch_table([unit for unit, _ in turns], [turn[0] * turn[1] for _, turn in turns])
-        lane, xs, ys = np.empty((3, 6 * rows + 3), np.int64)
+        lane, xs, ys = np.empty((3, 6 * rows + WIDTH), np.int64)
         sizes = np.array([turn for _, turn in turns], TURN)
         return Work(
             sizes,
@@ -158,6 +172,10 @@ class SequencePlacer:
             lane,
             xs,
             ys,
+            np.ones((rows, rows), np.float32),
+            np.empty((TABLES + 2 * rows, WIDTH), np.float32),
+            np.empty((YS, rows, 2), np.float32),
+            np.empty((3, rows), np.int64),
         )
 
 

@@ -18,7 +18,7 @@ MOST_TOUCHING = 0.8  # of its surface; a place that would need more to be the be
 
 
 @helper
-def _add(positions: Array, count: int, position: int, most: int) -> int:
+def add_position(positions: Array, count: int, position: int, most: int) -> int:
     if position < 0 or position > most:
         return count
     for index in range(count):
@@ -32,12 +32,12 @@ def _add(positions: Array, count: int, position: int, most: int) -> int:
 def _list_ys(search: Record, work: Work, load: Array, row: int, width: int) -> int:
     most = search.width - width
     work.ys[0] = min(max(load[row].aim_y - width // 2, 0), most)
-    count = _add(work.ys, _add(work.ys, wide(1), wide(0), most), most, most)
+    count = add_position(work.ys, add_position(work.ys, wide(1), wide(0), most), most, most)
     for index in range(row):
         other = load[index]
         if ride_together(other, load[row]):
             for y in (other.y2, other.y - width):
-                count = _add(work.ys, count, y, most)
+                count = add_position(work.ys, count, y, most)
     return count
 
 
@@ -45,11 +45,11 @@ def _list_ys(search: Record, work: Work, load: Array, row: int, width: int) -> i
 def _list_xs(search: Record, work: Work, load: Array, row: int, length: int, in_lane: int) -> int:
     most, overhang = 2 * search.length, int(length * (1 - search.support))
     work.xs[0] = min(load[row].aim_x, search.length - length)
-    count = _add(work.xs, wide(1), wide(0), most)
+    count = add_position(work.xs, wide(1), wide(0), most)
     for index in range(in_lane):
         other = load[work.lane[index]]
         for x in (other.x2, other.x - overhang):
-            count = _add(work.xs, count, x, most)
+            count = add_position(work.xs, count, x, most)
     return count
 
 

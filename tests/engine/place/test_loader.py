@@ -134,6 +134,13 @@ def test_a_sketch_is_kept_as_far_as_it_still_holds():
     assert trip.checked(trip.loader.attempt(0, trip.stops, 0, sketch=[(last, place)]).build()).units[0].place == place
 
 
+def test_five_pieces_that_fill_the_floor_only_as_a_pinwheel_are_separated():
+    long, wide = piece(3, 2, 1, turn=False), piece(2, 3, 1, turn=False)
+    trip = Trip(body(5, 5, 1), [(long, 1), (wide, 1)], [(CUBE, 1)], [(wide, 1), (long, 1)])
+    (middle,) = (unit.place for unit in trip.load().units if unit.place.length == METRE)
+    assert (middle.x, middle.y) == (2 * METRE, 2 * METRE)
+
+
 def random_trip(draw):
     limits = [{}, {}, {"fragile": True}, {"max_top": 60 * KG}, {"max_stack": 2}, {"floor_only": True}, {"turn": False}]
     limits += [{"upright": "lwh"}, {"ready_made": True}]
