@@ -16,7 +16,7 @@ import numpy as np
 from engine.assign.routes import lns
 from engine.assign.routes.network import Route, trips_of
 from engine.assign.routes.pool import RoutePool
-from engine.assign.routes.proposals import Proposer
+from engine.assign.routes.proposals import propose
 from engine.assign.routes.pyvrp_problem import Request
 from engine.assign.routes.route_price import FIRST, NEAREST, SIZE, VEHICLE, Controls, Tables
 from engine.model.travel import ROUNDING
@@ -39,7 +39,7 @@ class Attempt:
     margin: float = 1  # a factor on every need
     afresh: bool = False  # its first step starts from PyVRP's routes
     roomy: bool = False  # packing plays no part in it, so it gets one step
-    length: int = 1  # of its runs, in usual ones
+    temperature: float | None = None  # to hold throughout a run, which otherwise cools
     steps: int = 0
     misses: int = 0
 
@@ -58,7 +58,6 @@ class Attempts:
             (rate, vehicle.trips, vehicle.reload_min, inf if vehicle.max_shift_min is None else vehicle.max_shift_min)
             for rate, vehicle in zip(network.rates, network.vehicles, strict=True)
         ]
-        self.length = 1  # of the runs of roomy attempts
         # The scale for the temperature and for the price of risk: a typical short leg.
         self.short_leg = float(np.sort(network.leg_cost, axis=1)[:, 1:4].mean()) if network.wanted else 0
         self.short_leg = self.short_leg or 1e-3 * max((vehicle.cost for vehicle in network.vehicles), default=0) or 1
@@ -67,6 +66,9 @@ class Attempts:
     def trusted(self) -> bool:
         """Whether nearly every trip packs, so that the day is a matter of routing alone."""
         return self.pool.fitted >= self.params.trusted_share * self.pool.tried
+
+    def roomy(self, best: list[Route]) -> bool:
+        return self.trusted and max(map(self.forecast.need_of, trips_of(best)), default=1) < self.params.roomy_need
 
     def first(self, rng: Random) -> Attempt:
         """From no routes, with risk priced so high that another truck is cheaper than a route that may not pack."""
@@ -79,8 +81,7 @@ class Attempts:
     def begin(self, best: list[Route], rng: Random, bold: bool, everywhere: bool = False) -> Attempt:
         """A bold attempt tries to serve more, or for a cheaper fleet if that is in reach. Others shorten routes."""
         network = self.network
-        needs = map(self.forecast.need_of, trips_of(best))
-        roomy = self.trusted and max(needs, default=1) < self.params.roomy_need
+        roomy = self.roomy(best)
         replaced, unserved = self._region(best, rng, everywhere, ROOMY_ROUTES if roomy else 2)
         unserved = unserved if bold or not replaced else []
         wanted = sorted({*network.served(replaced), *unserved})
@@ -103,12 +104,8 @@ class Attempts:
         # Where packing is no risk, any cheaper fleet counts, and not just one truck fewer.
         hire, rng = 0 if roomy else sum(hires) - saving, Random(rng.random())
         attempt = Attempt(replaced, others, wanted, risk_price, hire, rng, prizes, ceiling, replaced, risk_share)
-        attempt.roomy, attempt.length = roomy, self.length if roomy else 1
+        attempt.roomy = roomy
         return attempt
-
-    def note_gains(self, share: float) -> None:
-        """The share of an iteration's attempts that found better routes."""
-        self.length = min(max(self.length + (not share) - (share > 0.5), 1), self.params.longest_run)
 
     def spent(self, attempt: Attempt) -> bool:
         patience = 1 if attempt.roomy else self.params.attempt_patience
@@ -139,13 +136,12 @@ class Attempts:
         need = self.forecast.need / rng.uniform(0.97, 1.02)
         lateness = 0 if network.late_price == inf else rng.choice([0, 15, 60, 1440])
         request = Request(
-            attempt.wanted, network.free(attempt.others), need, attempt.replaced, lateness, attempt.prizes
+            attempt.wanted, network.free(attempt.others), need, attempt.prizes, attempt.replaced, lateness
         )
         if max(request.free) <= 0:
             attempt.afresh = False
             return
-        proposer = Proposer(self.pool, request, rng.getrandbits(31), self.params.region_history)
-        proposed = proposer.advance(self.params.pyvrp_steps, interrupted)
+        proposed = propose(self.pool, request, rng.getrandbits(31), interrupted)
         attempt.afresh, attempt.routes = False, [network.without_clashes(route) for route in proposed]
         hire = sum(network.vehicles[route.vehicle].cost for route in attempt.routes)
         attempt.least_fleet_cost = min(attempt.least_fleet_cost, hire)
@@ -153,10 +149,10 @@ class Attempts:
     def step(self, attempt: Attempt, steps_a_drop: int | None = None) -> bool:
         """Search on with the forecast as it now stands. Returns whether the new routes are worth packing."""
         steps = (steps_a_drop or self.params.lns_steps_a_drop) * min(len(attempt.wanted), self.params.largest_region)
-        to_beat = self._anneal(attempt, attempt.replaced, 0, 0)[1]
+        to_beat = self.anneal(attempt, attempt.replaced, 0, 0)[1]
         for _ in range(self.params.lns_runs_a_step):
-            attempt.routes, total = self._anneal(attempt, attempt.routes, steps, attempt.risk_price)
-            cost = self._anneal(attempt, attempt.routes, 0, 0)[1]
+            attempt.routes, total = self.anneal(attempt, attempt.routes, steps, attempt.risk_price)
+            cost = self.anneal(attempt, attempt.routes, 0, 0)[1]
             gain, risk = to_beat - cost, (total - cost) / attempt.risk_price
             if not attempt.replaced or risk < self.params.small_risk or total - cost >= attempt.risk_share * gain:
                 break
@@ -177,9 +173,7 @@ class Attempts:
         )
         return promising and in_reach
 
-    def _anneal(
-        self, attempt: Attempt, routes: list[Route], steps: int, risk_price: float
-    ) -> tuple[list[Route], float]:
+    def anneal(self, attempt: Attempt, routes: list[Route], steps: int, risk_price: float) -> tuple[list[Route], float]:
         network, size = self.network, len(attempt.wanted)
         hires = [vehicle.cost for vehicle in network.vehicles]
         fleet = np.column_stack(
@@ -199,7 +193,7 @@ class Attempts:
             self._controls(attempt, risk_price),
             stops,
             np.array(attempt.wanted, dtype=np.int64),
-            steps * attempt.length,
+            steps,
             attempt.rng.getrandbits(31),
         )
         return [
@@ -209,6 +203,7 @@ class Attempts:
     def _controls(self, attempt: Attempt, risk_price: float) -> Controls:
         weights = [self.network.weight(trip) for trip in trips_of(attempt.others)] if self.network.spread_price else []
         offset_cost = sum(map(self.pool.offset_cost, attempt.replaced)) / len(attempt.wanted)
+        hottest = self.params.temperature * self.short_leg + (0.1 * risk_price if attempt.replaced else 0)
         controls = Controls(
             risk_price,
             self.forecast.uncertainty,
@@ -220,14 +215,14 @@ class Attempts:
             max(weights, default=0),
             min(weights, default=inf),
             0.8 * offset_cost,
-            self.params.temperature * self.short_leg * attempt.length**0.5
-            + (0.1 * risk_price if attempt.replaced else 0),
+            hottest if attempt.temperature is None else attempt.temperature,
+            self.params.cooling if attempt.temperature is None else 1,
             self.network.timed,
             *self.network.clock.hours,
             *(self.params.roomy_ruin if attempt.roomy else self.params.ruin),
             self.params.collected_in_the_way,
             self.params.blink_rate,
-            self.params.most_work * attempt.length,
+            self.params.most_work,
             self.params.waiting_a_step,
         )
         return Controls(*map(float, controls))

@@ -19,7 +19,12 @@ def first_routes(pool: RoutePool, attempts: Attempts, rng: Random) -> list[Route
             break
         trips = trips_of(attempt.routes)
         attempt.margin += pool.params.more_margin * sum(trip not in pool.packed for trip in trips) / len(trips)
-    return _with_single_drops(pool, _shortened(pool, attempt.routes))
+    return repaired(pool, attempt.routes)
+
+
+def repaired(pool: RoutePool, routes: list[Route]) -> list[Route]:
+    """Packed routes, made of some that have been tried."""
+    return _with_single_drops(pool, _shortened(pool, routes))
 
 
 def _shortened(pool: RoutePool, routes: list[Route]) -> list[Route]:

@@ -52,10 +52,13 @@ from engine.assign.routes.route_price import (
 from engine.solving.compiling import inline, inner
 from engine.solving.kernels import kernel
 
-PRICE, DRIVING, LOAD, TRIPS_MADE = range(4)  # columns of `Routes.figures`. LOAD is the mean weight of its trips
+# Columns of `Routes.figures`. LOAD is the mean weight of its trips, and STAMP differs after every change.
+PRICE, DRIVING, LOAD, TRIPS_MADE, STAMP = range(5)
 LEAVES, LATEST = range(2)  # layers of `Routes.times`
 TRIAL, CHOSEN = range(2)  # rows of the scratch routes
-WORK = -1  # the last cell of the trial route counts the stops looked at
+# The last cell of the trial route counts the stops looked at. That of the chosen route is how far the shortest detour
+# has proved to be the whole price of an insertion.
+WORK = TRUST = -1
 
 
 class Routes(NamedTuple):
@@ -66,11 +69,11 @@ class Routes(NamedTuple):
     times: Floats
 
 
-@inner
-def _refresh(tables: Tables, cache: RouteCache, controls: Controls, routes: Routes, truck: int) -> None:
-    """Price a changed route. One that has become impossible loses its stops."""
+@inline
+def _refresh(tables: Tables, routes: Routes, truck: int, new_price: float) -> None:
+    """Note a changed route's figures. One that has become impossible loses its stops."""
     row, figures, times = routes.stops[truck], routes.figures[truck], routes.times[truck]
-    figures[PRICE] = price(tables, cache, controls, row)
+    figures[PRICE], figures[STAMP] = new_price, np.random.random()
     if figures[PRICE] == np.inf:
         figures[PRICE], row[SIZE] = 0.0, 0
     size, reload = row[SIZE], tables.fleet[row[VEHICLE], RELOAD]
@@ -93,6 +96,8 @@ def _refresh(tables: Tables, cache: RouteCache, controls: Controls, routes: Rout
 @inner
 def _copy(source: Routes, target: Routes) -> None:
     for truck in range(len(source.stops)):
+        if source.figures[truck, STAMP] == target.figures[truck, STAMP]:
+            continue
         for column in range(source.figures.shape[1]):
             target.figures[truck, column] = source.figures[truck, column]
         for at in range(FIRST + source.stops[truck, SIZE]):
@@ -144,7 +149,7 @@ def _cut_string(links: Ints, controls: Controls, row: Ints, drop: int, truck_of:
     size, end = trip_end(row, place) - first, FIRST + row[SIZE]
     for at in range(first, first + size):
         truck_of[links[row[at], WHOLE]] = -1
-    longest = min(size // 2 + 1, int(controls.longest_string))
+    longest = min(size, int(controls.longest_string))
     length = size if np.random.random() < controls.whole_trip_rate else np.random.randint(1, longest + 1)
     start = np.random.randint(max(place - length + 1, first), min(place, first + size - length) + 1)
     if length == size < row[SIZE]:
@@ -167,7 +172,7 @@ def _ruin(tables: Tables, cache: RouteCache, controls: Controls, routes: Routes,
         _cut_string(tables.links, controls, routes.stops[truck], drop, truck_of)
         if len(tables.fleet) > 1 and np.random.random() < 0.2:
             _change_vehicle(tables, routes, truck)
-        _refresh(tables, cache, controls, routes, truck)
+        _refresh(tables, routes, truck, price(tables, cache, controls, routes.stops[truck]))
         cuts -= 1
         if cuts == 0:
             return
@@ -271,11 +276,58 @@ def _best_place(
     return to_beat
 
 
+@inline
+def _insert_at_shortest_detour(
+    tables: Tables, cache: RouteCache, controls: Controls, routes: Routes, drop: int, scratch: Ints
+) -> bool:
+    """Only if the detour proves to be all that it costs, and less than a trip of its own: then no place is better."""
+    legs, stops, times, chosen, at = tables.legs, routes.stops, routes.times, -1, 0
+    leeway = controls.lateness_allowed if controls.late_price == np.inf else np.inf
+    opens, closes, service = tables.windows[drop, 0], tables.windows[drop, -1], tables.drops[drop, SERVICE]
+    least = np.inf
+    for vehicle in range(len(tables.fleet)):
+        least = min(least, tables.fleet[vehicle, RATE] * (legs[COST, 0, drop] + legs[COST, drop, 0]))
+    for truck in range(len(stops)):
+        size, vehicle = stops[truck, SIZE], stops[truck, VEHICLE]
+        if not size or routes.figures[truck, LOAD] + tables.drops[drop, WEIGHT] > tables.fleet[vehicle, CAPACITY]:
+            continue
+        for place in range(size + 1):
+            if times[truck, place, LEAVES] > closes + leeway:
+                break
+            if opens + service > times[truck, place, LATEST] + leeway:
+                continue
+            before = stops[truck, FIRST + place - 1] if place else 0
+            after = stops[truck, FIRST + place] if place < size else 0
+            detour = legs[COST, before, drop] + legs[COST, drop, after] - legs[COST, before, after]
+            if detour * tables.fleet[vehicle, RATE] < least:
+                start = max(times[truck, place, LEAVES] + legs[MINUTES, before, drop], opens)
+                late = max(start - closes, start + service + legs[MINUTES, drop, after] - times[truck, place, LATEST])
+                if late <= leeway and np.random.random() > controls.blink_rate:
+                    least, chosen, at = detour * tables.fleet[vehicle, RATE], truck, place
+    if chosen < 0:
+        return False
+    bound = (routes.figures[chosen, PRICE] + least) * (1 + 1e-9)
+    found = _try(tables, cache, controls, stops[chosen], at, (drop, -1), bound, scratch)
+    scratch[CHOSEN, TRUST] += 1 if found < bound else -2
+    if found < bound:
+        _take(tables, routes, chosen, found, scratch)
+    return found < bound
+
+
+@inline
+def _take(tables: Tables, routes: Routes, truck: int, new_price: float, scratch: Ints) -> None:
+    for at in range(FIRST + scratch[CHOSEN, SIZE]):
+        routes.stops[truck, at] = scratch[CHOSEN, at]
+    _refresh(tables, routes, truck, new_price)
+
+
 @inner
 def _insert(
     tables: Tables, cache: RouteCache, controls: Controls, routes: Routes, drop: int, used: Ints, scratch: Ints
 ) -> bool:
     """Put a drop where it adds least, in a new truck if need be. False if leaving it behind is cheaper."""
+    if scratch[CHOSEN, TRUST] > -20 and _insert_at_shortest_detour(tables, cache, controls, routes, drop, scratch):
+        return True
     least, chosen, empty = tables.drops[drop, PRIZE], -1, -1
     for truck in range(len(routes.stops)):
         vehicle, now = routes.stops[truck, VEHICLE], routes.figures[truck, PRICE]
@@ -300,19 +352,18 @@ def _insert(
     if chosen < 0:
         return False
     used[scratch[CHOSEN, VEHICLE]] += chosen == empty
-    for at in range(FIRST + scratch[CHOSEN, SIZE]):
-        routes.stops[chosen, at] = scratch[CHOSEN, at]
-    _refresh(tables, cache, controls, routes, chosen)
+    _take(tables, routes, chosen, price(tables, cache, controls, scratch[CHOSEN]), scratch)
     return True
 
 
 @inner
 def _queue(tables: Tables, wanted: Ints, truck_of: Ints, chances: Floats, queue: Ints, turns: Floats) -> int:
-    """Line up drops without a truck: at random, the bulkiest first or the dearest first. Returns how many."""
-    column, by_chance, length = NEED if np.random.random() < 0.7 else PRIZE, np.random.random() < 0.4, 0
+    """Line up and count drops without a truck: at random, or the farthest, bulkiest, heaviest or dearest first."""
+    column, order, length = (NEED, WEIGHT, WEIGHT, PRIZE)[np.random.randint(0, 4)], np.random.random(), 0
     for drop in wanted:
         if truck_of[drop] < 0 and np.random.random() < chances[drop]:
-            turn, at = np.random.random() if by_chance else tables.drops[drop, column], length
+            turn = tables.legs[COST, 0, drop] if order < 0.2 else tables.drops[drop, column] * (order < 0.7)
+            turn, at = turn + 1e-9 * np.random.random(), length
             while at and turns[at - 1] < turn:
                 queue[at], turns[at] = queue[at - 1], turns[at - 1]
                 at -= 1
@@ -334,15 +385,16 @@ def _note_chances(controls: Controls, wanted: Ints, truck_of: Ints, chances: Flo
 def anneal(
     tables: Tables, cache: RouteCache, controls: Controls, stops: Ints, wanted: Ints, steps: int, seed: int
 ) -> float:
-    """Anneal from the routes in `stops`, and leave the best routes there. Returns their total."""
+    """Anneal from the routes in `stops`, and leave the best routes there. Returns their total.
+
+    A run that does not cool leaves its last routes, so that the next can go on from them.
+    """
     np.random.seed(seed)
-    best = Routes(stops, np.zeros((len(stops), 4)), np.empty((len(stops), stops.shape[1], 2)))
+    best = Routes(stops, np.zeros((len(stops), 5)), np.empty((len(stops), stops.shape[1], 2)))
     for truck in range(len(stops)):
-        _refresh(tables, cache, controls, best, truck)
-    now = Routes(stops.copy(), best.figures.copy(), np.empty_like(best.times))
-    kept = Routes(stops.copy(), best.figures.copy(), np.empty_like(best.times))
-    _copy(best, now)
-    _copy(best, kept)
+        _refresh(tables, best, truck, price(tables, cache, controls, stops[truck]))
+    now = Routes(stops.copy(), best.figures.copy(), best.times.copy())
+    kept = Routes(stops.copy(), best.figures.copy(), best.times.copy())
     truck_of, used = np.empty(len(tables.drops), np.int64), np.empty(len(tables.fleet), np.int64)
     queue, turns, scratch = wanted.copy(), np.empty(len(wanted)), np.zeros((2, stops.shape[1] + 3), np.int64)
     chances = np.ones(len(tables.drops))
@@ -359,7 +411,7 @@ def anneal(
             if not (whole_first and _insert(tables, cache, controls, now, queue[turn], used, scratch)) and urgent_part:
                 _insert(tables, cache, controls, now, urgent_part, used, scratch)
         total = _total(tables, controls, now, wanted, truck_of, used)
-        if total < kept_total - controls.temperature * 0.03**progress * np.log(np.random.random()):
+        if total < kept_total - controls.temperature * controls.cooling**progress * np.log(np.random.random()):
             kept_total = total
             _copy(now, kept)
             if total < least - 1e-9:
@@ -369,4 +421,7 @@ def anneal(
             _copy(kept, now)
             _locate(tables, now, truck_of, used)
         _note_chances(controls, wanted, truck_of, chances)
+    if controls.cooling == 1:
+        _copy(kept, best)
+        return kept_total
     return least

@@ -13,7 +13,7 @@ class Ruin(NamedTuple):
     anywhere_rate: float  # the share of steps whose strings are not neighbours
 
 
-SMALL_RUIN, LARGE_RUIN = Ruin(3, 6, 0.03, 0.25), Ruin(5, 10, 0.06, 0.1)
+SMALL_RUIN, LARGE_RUIN = Ruin(3, 4, 0.03, 0.25), Ruin(4, 10, 0.01, 0.03)
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,18 +55,21 @@ class Parameters:
     attempt_patience: int = 4  # steps without routes worth packing, after which it ends
     longest_attempt: int = 60  # steps in all
 
-    # PyVRP's search of the whole day
+    # Annealing the whole day. A heat is a temperature in mean legs
     trusted_share: float = 0.9  # of the trips tried, which must have packed for it to go on
-    whole_day_steps: tuple[int, int] = (80, 200)  # in an iteration: more after a gain, and on a large day
-    hopeful_steps: int = 2000  # that it spends on serving every drop, when the best routes leave a few
-    hopeful_share: float = 0.05  # of the drops, which counts as a few
-    whole_day_history: int = 100  # of its late acceptance
+    largest_part: tuple[int, int] = (90, 300)  # drops. A day of a size between the two is cut in half
+    sweep_steps_a_drop: int = 20
+    first_sweeps: int = 6
+    more_sweeps: int = 30  # in each cycle than in the last
+    first_heat: float = 1.7  # at the start of the first two cycles
+    later_heat: float = 0.7
+    last_heat: float = 0.04
 
     # One run of the large neighbourhood search
     ruin: Ruin = SMALL_RUIN
     roomy_ruin: Ruin = LARGE_RUIN  # where packing plays no part
     temperature: float = 0.7  # at its start, in short legs
-    longest_run: int = 6  # in usual runs. Where bodies are roomy, runs grow longer and hotter as gains grow rare
+    cooling: float = 0.03  # the share of that which is left at its end
     roomy_need: float = 0.8  # a body is roomy for trips that need less
     blink_rate: float = 0.02  # the share of places that an insertion skips, for variety
     most_work: int = 5_000_000  # stops looked at: a run can't be interrupted, and long routes make its steps slow

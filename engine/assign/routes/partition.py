@@ -10,6 +10,15 @@ from engine.assign.routes.network import Network, Route
 from engine.solving.milp import Solved, solve_model
 from engine.solving.search import Search
 
+# With a good start, HiGHS's presolve, heuristics and restarts take most of the time and seldom find more.
+QUICKLY: dict[str, object] = {
+    "presolve": "off",
+    "mip_heuristic_effort": 0.0,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")},
+}
+
 
 def partition(
     network: Network,
@@ -56,6 +65,7 @@ def partition(
         seconds=search.seconds_left,
         nodes=nodes,
         warm_start=bool(start),
+        highs_options=None if start is None else QUICKLY,
         cancelled=search.interrupted,
     )
     return solved, [route for r, route in enumerate(routes) if solved.found and model.drives[r].value > 0.5]

@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 
 from engine.assign.routes.network import Route
 from engine.assign.routes.pool import RoutePool
-from engine.model.travel import earliest_start
 
 SCALE = 100_000  # a body, the heaviest drop and the longest leg are each about this many
 NO_LIMIT = 10**14
@@ -26,9 +25,9 @@ class Request(NamedTuple):
     drops: Sequence[int]
     free: Sequence[int]  # of each vehicle
     need: NDArray[np.float64]  # by vehicle and drop
+    prizes: Sequence[float]
     examples: Sequence[Route] = ()  # routes that can be driven: they show whether days need breaks and rests
     lateness: float = 0  # PyVRP has no soft windows: it gets hard ones that close this many minutes later
-    prizes: Sequence[float] | None = None  # None: every drop must be served
 
 
 class Translation:
@@ -107,14 +106,14 @@ class Translation:
         network, prizes = self.network, self.request.prizes
         # A drop is optional only if it may have to stay: PyVRP weighs prizes against broken limits, not before them.
         roomy = [vehicle for vehicle in self.vehicles if network.vehicles[vehicle].count is None]
-        mean_prize = sum(prizes[drop] for drop in self.request.drops) / len(self.request.drops) if prizes else 1
+        mean_prize = sum(prizes[drop] for drop in self.request.drops) / len(self.request.drops)
         clients: list[pyvrp.Client] = []
         groups: list[pyvrp.ClientGroup] = []
         self.drop_of: list[int] = []
         for node, drop in enumerate(self.request.drops, 1):
             windows, ready = network.clock.windows[drop], self._up(network.drops[drop].ready)
             able = (v for v in roomy if self.forecast.admits[v, drop] and network.cost(Route(v, (drop,))) < inf)
-            required, grouped = prizes is None or next(able, None) is not None, len(windows) > 1
+            required, grouped = next(able, None) is not None, len(windows) > 1
             if grouped:
                 groups.append(pyvrp.ClientGroup(list(range(len(clients), len(clients) + len(windows))), required))
             for opens, closes in windows:
@@ -127,7 +126,7 @@ class Translation:
                     self._up(opens),
                     max(self._down(closes + self.request.lateness), self._up(opens), ready),
                     ready,
-                    round((max(self.hires) + 2 * SCALE) * (1 + prizes[drop] / mean_prize)) if prizes else 0,
+                    round((max(self.hires) + 2 * SCALE) * (1 + prizes[drop] / mean_prize)),
                     required and not grouped,
                     len(groups) - 1 if grouped else None,
                 )
@@ -156,25 +155,3 @@ class Translation:
             drops = tuple(self.drop_of[call.idx] if call.is_client() else 0 for call in route)
             routes.append(Route.of(Route(self.vehicles[route.vehicle_type()], drops).trips))
         return routes
-
-    def solution(self, routes: Sequence[Route]) -> pyvrp.Solution:
-        first_client = {drop: client for client, drop in reversed(list(enumerate(self.drop_of)))}
-        return pyvrp.Solution(self.data, [self._route(route, first_client) for route in routes])
-
-    def _route(self, route: Route, first_client: dict[int, int]) -> pyvrp.Route:
-        """Each drop is served in the first window that the truck can reach."""
-        network, vehicle = self.network, self.network.vehicles[route.vehicle]
-        activities: list[pyvrp.Activity] = []
-        clock = network.clock.windows[0][0].opens
-        for trip in route.trips:
-            if activities:
-                activities.append(pyvrp.Activity(pyvrp.ActivityType.DEPOT, 1 + self._reloads.index(vehicle.reload_min)))
-            here, clock = 0, max(clock, network.round_of(trip).ready)
-            for drop in trip.drops:
-                windows = network.clock.windows[drop]
-                start = earliest_start(windows, clock + network.minutes[here, drop])
-                window = sum(window.opens <= start for window in windows[1:])
-                activities.append(pyvrp.Activity(pyvrp.ActivityType.CLIENT, first_client[drop] + window))
-                here, clock = drop, start + network.service[drop]
-            clock += network.minutes[here, 0] + vehicle.reload_min
-        return pyvrp.Route(self.data, activities, self.vehicles.index(route.vehicle))

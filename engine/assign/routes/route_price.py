@@ -56,6 +56,7 @@ class Controls(NamedTuple):
     lightest_other: float
     extra_a_stop: float  # expected of a trip that has not been packed yet
     temperature: float  # at the start
+    cooling: float  # the share of it that is left at the end
     timed: float  # 0 if nothing closes and no shift has a limit
     driving_to_break: float  # this and the next four: see `Hours`
     break_min: float

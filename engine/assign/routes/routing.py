@@ -2,10 +2,10 @@
 
 Source: the problem is that of Vega-Mejía et al. (2020). The method is not theirs.
 Method: PyVRP and a large neighbourhood search propose routes from a forecast of what fits, the loader packs them, and
-set partitioning picks among all that have packed. While nearly all do, PyVRP also searches the whole day.
+set partitioning picks among all that have packed. Where packing plays no part, the whole day is annealed.
 State: the pool of tried routes, the forecast, the incumbent, and a few attempts under way.
 Moves: an iteration takes one step of each attempt, or partitions, or swaps drops to even out weights, or repacks loads
-that need moves, or generates columns. It ends with a round of topping up.
+that need moves, or generates columns, or is one sweep of the annealing. It ends with a round of topping up.
 Objective: the most goods, the earliest first; then no needless split; then the least cost; then the fewest moves.
 """
 
@@ -57,10 +57,10 @@ class Routing:
         self.params = pool.params
         self.incumbent, self.attempts, self.rng = Incumbent(pool, search), Attempts(pool), Random(search.budget.seed)
         self.under_way: list[Attempt | None] = [None] * self.params.parallel_attempts
-        self.whole_day = WholeDay(pool, search.budget.seed)
         self.days: dict[Route, None] = {}  # proven routes of several trips, which the pool holds only trip by trip
         self.columns = Columns(pool, Random(search.budget.seed))
-        self.idle = self.columns_seen = 0
+        self.whole_day = WholeDay(self.attempts, Random(search.budget.seed))
+        self.idle = self.columns_seen = self.next_cycle = 0
         self.balanced: list[Route] = []  # the last best routes that swaps were tried on
 
     def iterate(self) -> None:
@@ -75,6 +75,8 @@ class Routing:
             best.progressed, self.under_way = number, [None] * self.params.parallel_attempts
         if number == 0 and bounds.can_list_routes(self.pool.problem, self.network):
             self._solve_exactly()
+        elif self.whole_day.temperatures:
+            self._sweep()
         elif self._columns_are_due():
             self._generate_columns()
         elif self._partition_is_due():
@@ -82,8 +84,21 @@ class Routing:
         elif number % self.params.spare_moves_every == 0 and best.moves:
             self.pool.spare_moves(best.routes, number, self.search.interrupted)
             best.consider(best.routes)
+        elif number >= self.next_cycle and self.whole_day.suits(best.routes):
+            self._balance_fleet()
+            self.whole_day.begin(best.routes)
         elif not self._balance_fleet():
             self._advance()
+
+    def _sweep(self) -> None:
+        """A cycle's routes are taken over part by part, and as a whole. If they gain nothing, attempts have a turn."""
+        if routes := self.whole_day.sweep(self.search.interrupted):
+            best, before = self.incumbent, self.incumbent.value
+            for old, new in changes(best.routes, routes):
+                best.consider([route for route in best.routes if route not in old] + new)
+            best.consider(routes)
+            self.days |= dict.fromkeys(route for route in routes if len(route.trips) > 1)
+            self.next_cycle = 0 if best.value < before else self.search.iterations * 9 // 8
 
     def _columns_are_due(self) -> bool:
         number, routes = self.search.iterations, self.incumbent.routes
@@ -115,12 +130,9 @@ class Routing:
     def _advance(self) -> None:
         """One step of each attempt. Threads only read what is shared, so their number changes nothing."""
         attempts = [attempt or self._begin(slot) for slot, attempt in enumerate(self.under_way)]
-        best = self.incumbent.routes if self.attempts.trusted else []
-        proposal = self.pool.threads.submit(self.whole_day.advance, best, self.search.interrupted)
         worth_packing = list(self.pool.threads.map(self._step, attempts))
-        proposed = proposal.result()
         promising = [attempt for attempt, worth in zip(attempts, worth_packing, strict=True) if worth]
-        routes = proposed + [route for attempt in promising for route in attempt.routes]
+        routes = [route for attempt in promising for route in attempt.routes]
         self.pool.pack(routes, self.search.interrupted)
         self.days |= dict.fromkeys(route for route in routes if len(route.trips) > 1 and self.pool.holds([route]))
         self.idle = 0 if routes else self.idle + 1
@@ -130,22 +142,15 @@ class Routing:
                 [route for route in self.incumbent.routes if route not in attempt.replaced] + attempt.routes
             )
             self.incumbent.consider(attempt.others + attempt.routes)
-        for old, new in changes(best, proposed):
-            if self.pool.holds(new):
-                self.incumbent.consider([route for route in self.incumbent.routes if route not in old] + new)
-        if proposed and self.pool.holds(proposed):
-            self.incumbent.consider(proposed)
-        self.attempts.note_gains(len(promising) / len(attempts))
         self.under_way = [None if self.attempts.spent(a) or a in done or self._overtaken(a) else a for a in attempts]
 
     def _begin(self, slot: int) -> Attempt:
-        """The first slot always shortens routes. PyVRP opens a large day, unless it is searching all of it anyway."""
-        searched_whole = self.attempts.trusted and not self.incumbent.value[0] and self.whole_day.applies
+        """The first slot always shortens routes. PyVRP opens a large day."""
         large = len(self.network.wanted) > self.params.largest_region
-        opening = self.search.iterations <= 1 and slot < 2 and large and not searched_whole
+        opening = self.search.iterations <= 1 and slot < 2 and large
         bold = slot > 0 and self.rng.random() < self.params.bold_share
         attempt = self.attempts.begin(self.incumbent.routes, self.rng, bold, everywhere=opening)
-        attempt.afresh = opening or (self.rng.random() < self.params.pyvrp_share and not searched_whole)
+        attempt.afresh = opening or self.rng.random() < self.params.pyvrp_share
         return attempt
 
     def _step(self, attempt: Attempt) -> bool:

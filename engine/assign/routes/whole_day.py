@@ -1,62 +1,79 @@
-"""PyVRP's search of the whole day. It goes on for as long as its routes pack."""
+"""Simulated annealing of a whole day on which packing plays no part.
+
+Method: a sweep cuts the routes into parts, in a new way each time, and the large neighbourhood search works on them
+side by side at one temperature. Each sweep of a cycle is colder than the last. Routes are packed when a cycle ends.
+State: routes that may be worse than the best ones. Each cycle starts from the best, and is longer than the last.
+"""
 
 from collections.abc import Callable
-from math import fsum, inf
+from random import Random
 
-from engine.assign.routes.admitting import riding_of
+import numpy as np
+
+from engine.assign.routes.attempts import Attempt, Attempts
+from engine.assign.routes.first_routes import repaired
 from engine.assign.routes.network import Route
-from engine.assign.routes.pool import RoutePool
-from engine.assign.routes.proposals import Proposer
-from engine.assign.routes.pyvrp_problem import Request
 
 
 class WholeDay:
-    def __init__(self, pool: RoutePool, seed: int) -> None:
-        self.pool, self.network, self.params, self.seed = pool, pool.network, pool.params, seed
-        # It would plan in vain for groups that stay apart and for lateness, which PyVRP knows nothing of.
-        together = riding_of(pool.problem.goods)
-        plain = together.goes_with(together) and self.network.late_price == inf
-        self.applies = plain and len(self.network.wanted) > self.params.most_drops_to_list
-        self._proposer: Proposer | None = None
-        self._drops: list[int] = []
-        self._reached = inf  # the cost of its own best routes
-        self._steps, self._hope = self.params.whole_day_steps[1], self.params.hopeful_steps
+    def __init__(self, attempts: Attempts, rng: Random) -> None:
+        self.attempts, self.pool, self.network, self.rng = attempts, attempts.pool, attempts.network, rng
+        self.params = self.pool.params
+        self.temperatures: list[float] = []  # of the sweeps that are left in this cycle
+        self._routes: list[Route] = []
+        self._cycles = 0
 
-    def advance(self, best: list[Route], interrupted: Callable[[], bool]) -> list[Route]:
-        """Routes that serve more than the best ones or cost less, or none. They have still to be packed."""
-        if not self.applies or not best:
-            return []
-        network, served = self.network, sorted(self.network.served(best).values())
-        drops = self._aim(served)
-        if self._proposer is None or drops != self._drops:
-            request = Request(drops, network.counts, self.pool.forecast.need, best)
-            self._proposer = Proposer(self.pool, request, self.seed % 2**31, self.params.whole_day_history)
-            self._drops, self._reached = drops, inf
-        to_beat = fsum(map(network.cost, best)) if drops == served else inf
-        if to_beat < self._reached:
-            self._proposer.start_from(best)
-            self._reached = to_beat
-        routes = self._proposer.advance(
-            steps := round(self._steps * max(len(drops) / self.params.largest_region, 1) ** 0.5), interrupted
-        )
-        cost = fsum(map(network.cost, routes)) if self._proposer.within_limits else inf
-        self._reached, (least, most) = min(self._reached, cost), self.params.whole_day_steps
-        self._hope -= steps * (drops != served)
-        gains = cost < to_beat or drops != served
-        self._steps = min(2 * self._steps, most) if gains else max(3 * self._steps // 4, least)
-        return routes if cost < to_beat else []
-
-    def _aim(self, served: list[int]) -> list[int]:
-        """Every drop that can be reached, for a while, if few are missing: PyVRP's penalties suit a tight fleet."""
+    def suits(self, best: list[Route]) -> bool:
         network = self.network
-        missing = set(network.wanted) - set(served)
-        if self._hope <= 0 or network.urgent_part or len(missing) > 1 + self.params.hopeful_share * len(served):
-            return served
-        return sorted([*served, *filter(self._can_be_reached, missing)])
+        missing = set(network.wanted) - set(network.served(best).values())
+        large = len(network.wanted) - len(missing) > self.params.smallest_region
+        return large and self.attempts.roomy(best) and not any(map(self._can_be_reached, missing))
 
     def _can_be_reached(self, drop: int) -> bool:
         takers = self.pool.forecast.admits[:, drop].nonzero()[0].tolist()
-        return any(self.network.cost(Route(vehicle, (drop,))) < inf for vehicle in takers)
+        return any(self.network.cost(Route(vehicle, (drop,))) < np.inf for vehicle in takers)
+
+    def begin(self, best: list[Route]) -> None:
+        mean_leg = sum(self.network.km_cost(*route) for route in best) / len(self.network.served(best))
+        hottest = self.params.first_heat if self._cycles < 2 else self.params.later_heat
+        sweeps = self.params.more_sweeps * self._cycles or self.params.first_sweeps
+        self.temperatures = (mean_leg * np.geomspace(self.params.last_heat, hottest, sweeps)).tolist()
+        self._routes, self._cycles = best, self._cycles + 1
+
+    def sweep(self, interrupted: Callable[[], bool]) -> list[Route]:
+        """Packed routes at the end of a cycle, and none before."""
+        network, temperature = self.network, self.temperatures.pop()
+        least, most = self.params.largest_part
+        parts = self._parts(self._routes, min(max(0.7 * len(network.wanted), least), most))
+        attempts, spare = [], network.free(self._routes)
+        for at, part in enumerate(parts):
+            # The spare vehicles are shared out, as routes without drops stand for those that other parts may take.
+            taken = [Route(v, ()) for v, free in enumerate(spare) for _ in range(free - (free + at) // len(parts))]
+            others = [route for other in parts if other is not part for route in other] + taken
+            wanted, rng = sorted(network.served(part)), Random(self.rng.random())
+            attempts.append(Attempt(part, others, wanted, self.attempts.short_leg, 0, rng, network.prizes, 1, part))
+            attempts[-1].roomy, attempts[-1].temperature = True, temperature
+
+        def annealed(attempt: Attempt) -> list[Route]:
+            steps = 0 if interrupted() else self.params.sweep_steps_a_drop * len(attempt.wanted)
+            return self.attempts.anneal(attempt, attempt.routes, steps, attempt.risk_price)[0]
+
+        self._routes = [route for part in self.pool.threads.map(annealed, attempts) for route in part]
+        if self.temperatures:
+            return []
+        self.pool.pack(self._routes, interrupted)
+        return repaired(self.pool, self._routes)
+
+    def _parts(self, routes: list[Route], most: float) -> list[list[Route]]:
+        """Halved until they are small, by which of two drops drawn at random a route is nearer to."""
+        if len(routes) < 4 or sum(len(route.drops) for route in routes) <= most:
+            return [routes]
+        one, other = (self.network.leg_cost[self.rng.choice(route.calls)] for route in self.rng.sample(routes, 2))
+        nearer = (one - other).tolist()
+        routes = sorted(routes, key=lambda route: sum(nearer[drop] for drop in route.drops) / len(route.drops))
+        sizes = np.cumsum([len(route.drops) for route in routes])
+        half = 1 + int(np.abs(sizes[:-1] - sizes[-1] / 2).argmin())
+        return self._parts(routes[:half], most) + self._parts(routes[half:], most)
 
 
 def changes(old: list[Route], new: list[Route]) -> list[tuple[list[Route], list[Route]]]:

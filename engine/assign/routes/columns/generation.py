@@ -2,7 +2,8 @@
 
 Method: the packed routes of a region give each of its drops a price. Routes that are one change away from a good one
 are ranked by their reduced cost and their chance of packing, for the time that a try takes. The best are tried, each
-starting from the load of the route that it came from. A near miss comes back with more effort.
+starting from the load of the route that it came from. A near miss comes back with more effort. A dive fixes the route
+of least reduced cost after each round, and goes on with the other drops, so that its routes complete each other.
 State: the prices, the odds, and what has failed.
 """
 
@@ -31,7 +32,8 @@ MOST_PIECES, MOST_STOPS = 25, 12  # on a trip, on average
 LEAST_SERVED = 0.7  # of the drops; with fewer, the day is about what to leave behind
 DRAFT_TRIES = 6  # at getting all drops into the fleet, after which the fleet is taken to be short
 SMALLEST_REGION, LARGEST_REGION = 14, 50  # drops
-ROUNDS = 3  # in one region
+DIVE_SHARE = 0.7  # of regions
+ROUNDS = 3  # in a region without a dive
 TEMPERATURES = 0.008, 0.03  # the range of a reduced cost that counts as small, as a share of a route's mean cost
 PARENTS = 40  # routes whose neighbours are ranked
 SHORTLIST = 400  # of those, ranked again by what is known of each
@@ -103,35 +105,40 @@ class Columns:
         drops = {drop for route in start for drop in route.drops}
         others = [route for route in best if drops.isdisjoint(route.drops)]
         mean_cost = sum(self.network.km_cost(*route) for route in start) / len(start) or 1
-        tried = 0
-        for _ in range(ROUNDS):
+        tried, fixed, rest, dived = 0, list[Route](), start, list[Route]()
+        dives = self.rng.random() < DIVE_SHARE
+        for turn in range(len(start) if dives else ROUNDS):
             temperature = mean_cost * exp(self.rng.uniform(*map(log, TEMPERATURES)))
-            packed = self._prices.update(others, start, temperature)[: 3 * PARENTS]
-            again = sorted(self._retries(drops, temperature), key=lambda each: -each.merit)
-            parents = [*start, *self.rng.sample(packed, min(PARENTS, len(packed)))]
+            if dives and 0 < turn < len(start) - 1:
+                fixed.append(self._prices.update(others + fixed, rest, temperature)[0])
+                if not (rest := [short for r in rest if (short := _without(r, fixed[-1].drops)).drops]):
+                    break
+            left = {drop for route in rest for drop in route.drops}
+            packed = self._prices.update(others + fixed, rest, temperature)[: 3 * PARENTS]
+            again = sorted(self._retries(left, temperature), key=lambda each: -each.merit)
+            parents = [*rest, *self.rng.sample(packed, min(PARENTS, len(packed)))]
             parents += [each.route for each in again[: PARENTS // 4]]
-            tries = self._best_of([*again, *self._new_routes(parents, drops, temperature)], TIME_A_DROP * len(drops))
+            tries = self._best_of([*again, *self._new_routes(parents, left, temperature)], TIME_A_DROP * len(left))
             for route, trial in self.pool.try_out(tries, self.rng.getrandbits(31), interrupted).items():
                 self._note(route, trial)
             tried += len(tries)
+        if fixed and rest:
+            dived = self._prices.update(others + fixed, rest, temperature)[:PARENTS]
         for vehicle, odds in self._odds.items():
             self.pool.forecast.adopt(vehicle, odds.weights())
         columns = self._prices.update(others, start, temperature)[: COLUMNS_A_DROP * len(drops)]
-        return Choice(others, start, columns) if tried else None
+        return Choice(others, start, columns + fixed + dived) if tried else None
 
     def untangled(self, cover: list[Route], interrupted: Callable[[], bool]) -> list[Route] | None:
         """Each drop that is visited twice stays on one route. None if a route does not pack without it."""
         visits, shorter = Counter(drop for route in cover for drop in route.drops), list(cover)
 
-        def without(route: Route, drop: int) -> Route:
-            return route._replace(drops=tuple(other for other in route.drops if other != drop))
-
         def saving(at: int, drop: int) -> float:
-            return self.network.km_cost(*shorter[at]) - self.network.km_cost(*without(shorter[at], drop))
+            return self.network.km_cost(*shorter[at]) - self.network.km_cost(*_without(shorter[at], [drop]))
 
         for drop in (visits - Counter(visits.keys())).elements():
             at = max((saving(at, drop), at) for at, route in enumerate(shorter) if drop in route.drops)[1]
-            shorter[at] = without(shorter[at], drop)
+            shorter[at] = _without(shorter[at], [drop])
         pairs = [(new, old) for new, old in zip(shorter, cover, strict=True) if new.drops]
         tries = {new: (EFFORTS[-1], self._sketch_of(old)) for new, old in pairs if new not in self.pool.packed}
         self.pool.try_out(tries, self.rng.getrandbits(31), interrupted)
@@ -200,6 +207,10 @@ class Columns:
             self._failed_orders[frozenset(route.drops)] += not trial.fits
         if not trial.fits:
             self._misses[route] = Miss(tries + 1, min(trial.need, need), trial.sketch)
+
+
+def _without(route: Route, drops: Sequence[int]) -> Route:
+    return route._replace(drops=tuple(drop for drop in route.drops if drop not in drops))
 
 
 def _gain(reduced_cost: Array | float, temperature: float) -> Array:

@@ -11,7 +11,7 @@ from engine.assign.routes.objectives import trip_figures
 from engine.assign.routes.partition import partition
 from engine.assign.routes.pool import RoutePool
 from engine.assign.routes.problem import Problem
-from engine.assign.routes.proposals import Proposer
+from engine.assign.routes.proposals import propose
 from engine.assign.routes.pyvrp_problem import Request
 from engine.assign.routes.whole_day import changes
 from engine.model.policy import Policy
@@ -73,7 +73,7 @@ def test_pyvrp_pairs_neighbours_when_a_body_holds_two_drops():
     problem = problem_of({"A": (5, 1), "B": (-5, 1), "C": (6, 1), "D": (-6, 1)})
     loader = BlockLoader(problem.day, problem.handling)
     pool = RoutePool(problem, loader, Network(problem, loader.vehicles, cut_into_drops(problem, loader)), None)
-    routes = Proposer(pool, Request([1, 2, 3, 4], [4], np.full((1, 5), 0.5)), 0, 5).advance(20, lambda: False)
+    routes = propose(pool, Request([1, 2, 3, 4], [4], np.full((1, 5), 0.5), pool.network.prizes), 0, bool)
     assert sorted(sorted(route.drops) for route in routes) == [[1, 3], [2, 4]]
 
 
