@@ -2,7 +2,7 @@
 
 Source: the model is a relaxation of that of Vélez-Gallego, Teran-Somohano and Smith (2020). The search is our own.
 State: the incumbent `Solution`, and for each objective a `Stage` with its bound, its prices and its misses.
-Moves: free the marginal lines, and perhaps the trucks of a few routes, fix the rest, and solve. A neighbourhood grows
+Moves: free the marginal lines, and the trucks of a few routes, fix the rest, and solve. A neighbourhood grows
 after each miss. Once it takes in the whole day, its solve can prove the stage.
 Objective, in order: forced pieces, pinned trucks, service, fewest trucks, and the cheapest trucks for those goods.
 
@@ -83,7 +83,6 @@ class Improver:
         yield
         if not relaxed.found or self._is_closed(stage):
             return
-        stage.relaxed = relaxed.model.counts()[0]
         if whole.lines <= self.parameters.large_day:
             chosen = self._run(
                 replace(whole, whole_pieces=False), Effort(self.parameters.fleet_nodes, 1e-4, heuristics=False)
@@ -141,10 +140,8 @@ class Improver:
     def _near(self, stage: Stage, whole: Scope, lines: int) -> Scope:
         assert stage.prices
         near = self._around(stage, whole, self.pieces, self.fleet, stage.prices)
-        if stage.own.any() and self.fleet.any() and self.rng.random() < self.parameters.same_trucks_chance:
-            return near.same_trucks(lines, self.rng)
-        routes = near.some_routes(max(lines // 20, 3), self.rng)
-        return near.new_trucks(routes, lines // 2, self.rng, stage.relaxed)
+        routes = self.rng.permutation(len(self.fleet)) < max(lines // 20, 3)
+        return near.new_trucks(routes, lines // 2, self.rng)
 
     def _around(self, stage: Stage, whole: Scope, pieces: Ints, fleet: Ints, prices: Prices) -> Neighbourhoods:
         scope = self._within_tier(stage, whole, pieces)

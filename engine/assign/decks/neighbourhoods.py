@@ -24,7 +24,6 @@ class Neighbourhoods:
             np.where(self.served, price, np.median(price[self.served]) if fleet.any() else 0)
             for price in (prices.space, prices.weight)
         )
-        self.space = space + weight * columns.weight.sum() / columns.size.sum()  # with the weight that comes with it
         margin = worth - prices.credit[columns.customer] * columns.price - space[columns.route] * columns.size
         margin -= weight[columns.route] * columns.weight
         self.loaded, self.waiting = self.movable & (pieces > 0), self.movable & (pieces < whole.high)
@@ -38,65 +37,32 @@ class Neighbourhoods:
         self.to_add[~self.waiting | (self.giver == itself) | (sold_out[columns.product] & (self.giver < 0))] = np.inf
         self.to_drop = np.where(self.loaded, margin - np.where(self.taker >= 0, margin[self.taker], 0), np.inf)
 
-    def same_trucks(self, lines: int, rng: np.random.Generator | None = None) -> Scope:
-        return self._scope(self._marginal_lines(lines, self.served, rng), np.zeros_like(self.served))
+    def same_trucks(self, lines: int) -> Scope:
+        return self._scope(self._marginal_lines(lines), np.zeros_like(self.served))
 
-    def new_trucks(self, routes: Flags, lines: int, rng: np.random.Generator, other: Ints | None = None) -> Scope:
-        """These routes may trade trucks. Each frees its weakest load, its best waiting lines, and those that differ
-        in the `other` solution.
-        """
-        columns, chosen = self.instance.columns, np.zeros_like(self.movable)
-        if other is not None:
-            chosen = self.movable & routes[columns.route] & (other != self.pieces)
-        waiting = np.minimum(self.whole.high - self.pieces, self._in_reach())
-        rooms = [truck_type.room for truck_type in self.instance.truck_types if truck_type.fleet]
+    def new_trucks(self, routes: Flags, lines: int, rng: np.random.Generator) -> Scope:
+        """These routes may trade trucks. Each frees its weakest load and its best waiting lines."""
+        columns, chosen, waiting = self.instance.columns, np.zeros_like(self.movable), self.whole.high - self.pieces
+        rooms = np.array([truck_type.room for truck_type in self.instance.truck_types])
+        available = [truck_type.room for truck_type in self.instance.truck_types if truck_type.fleet]
         for route in np.flatnonzero(routes):
-            demands, room = np.array(self.instance.on_route[route], dtype=np.int64), rooms[rng.integers(len(rooms))]
-            room = max(
-                room,
-                *(
-                    truck_type.room * (n > 0)
-                    for truck_type, n in zip(self.instance.truck_types, self.fleet[route], strict=True)
-                ),
-            )
+            demands = np.array(self.instance.on_route[route], dtype=np.int64)
+            room = rooms[self.fleet[route] > 0].max(initial=available[rng.integers(len(available))])
             for loss, pieces, share in ((self.to_drop, self.pieces, 1.1), (self.to_add, waiting, 1.3)):
                 order = demands[np.argsort(loss[demands] / columns.size[demands], kind="stable")]
                 order = order[np.isfinite(loss[order])]
                 space = pieces[order] * columns.size[order]
                 chosen[order[np.cumsum(space) - space < share * room]] = True
-        return self._scope(chosen | self._marginal_lines(lines, self.served, rng), routes)
+        return self._scope(chosen | self._marginal_lines(lines, rng), routes)
 
-    def some_routes(self, count: int, rng: np.random.Generator) -> Flags:
-        """Routes where space is dear or cheap come up most, as a truck is likeliest to move between those."""
-        routes = np.zeros_like(self.served)
-        order = np.argsort(self.space * rng.lognormal(0, self.instance.parameters.noise, len(routes)), kind="stable")
-        ends = [*order[self.served[order]][: count // 3], *order[::-1][: count // 3]]
-        routes[list(dict.fromkeys([*(ends if rng.random() < 0.5 else []), *rng.permutation(len(routes))]))[:count]] = 1
-        return routes
-
-    def _in_reach(self) -> Ints:
-        """The pieces of each demand that the stock left, or else the product's weakest line, could give."""
-        product = self.instance.columns.product
-        on_hand = np.array(self.instance.stock, dtype=float) - np.bincount(product, self.pieces)
-        return np.minimum(on_hand[product] + np.where(self.giver >= 0, self.pieces[self.giver], 0), 1e9).astype(
-            np.int64
-        )
-
-    def _marginal_lines(self, lines: int, routes: Flags, rng: np.random.Generator | None) -> Flags:
+    def _marginal_lines(self, lines: int, rng: np.random.Generator | None = None) -> Flags:
         columns = self.instance.columns
-        loss = np.where(routes[columns.route], np.maximum(np.minimum(self.to_add, self.to_drop), 0), np.inf)
-        style = 0 if rng is None else rng.integers(4)
+        loss = np.where(self.served[columns.route], np.maximum(np.minimum(self.to_add, self.to_drop), 0), np.inf)
         if rng is not None:
             loss = (loss + 1e-12) * rng.lognormal(0, self.instance.parameters.noise, len(loss))
         # Where space and credit are cheap every line looks marginal, so lines compete within their own groups.
         by_customer, by_route = _places(columns.customer, loss), _places(columns.route, loss)
         score = np.minimum(np.minimum(by_customer, by_route), _places(np.zeros_like(columns.route), loss))
-        if rng is not None and style == 1:
-            score = loss
-        if rng is not None and style == 2:
-            score = by_customer * rng.lognormal(0, 1, len(self.instance.customers))[columns.customer]
-        if rng is not None and style == 3:
-            score = by_route * rng.lognormal(0, 1, len(routes))[columns.route]
         chosen = np.zeros_like(self.movable)
         chosen[np.argsort(np.where(np.isfinite(loss), score, np.inf), kind="stable")[:lines]] = True
         return chosen & np.isfinite(loss)

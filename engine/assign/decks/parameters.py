@@ -15,9 +15,8 @@ class Parameters:
     lines: int = 120  # that a first step may change
     growth: float = 1.15  # of a step, after each that finds nothing
     large_day: int = 4000  # lines; beyond this even the choice of trucks sees only the marginal ones
-    same_trucks_chance: float = 0.25  # that a step moves pieces only, and no truck
     truck_range: int = 3  # the trucks of one type that a route may gain or lose in a step
-    noise: float = 0.7  # the spread of the log-normal factor that varies the choice of lines and routes
+    noise: float = 0.7  # the spread of the log-normal factor that varies the choice of lines
 
     # The solves.
     nodes: int = 50  # of a first step's branch and bound; later ones get more after misses

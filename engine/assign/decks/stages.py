@@ -23,7 +23,6 @@ class Stage:
     opened: bool = False
     closed: bool = False
     misses: int = 0
-    relaxed: Ints | None = None  # the pieces of its first relaxation
     prices: Prices | None = None
     priced_at: int = 0
     priced_fleet: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
