@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from math import gcd
 
-FINEST_GRID = 1 << 16
+FINEST_GRID = 1 << 16  # steps of a subset sum; sizes that need more are rounded up
 
 
 def largest_sum(room: int, pieces: Sequence[tuple[int, int]]) -> int:
@@ -14,16 +14,13 @@ def largest_sum(room: int, pieces: Sequence[tuple[int, int]]) -> int:
     return (sums.bit_length() - 1) * grid
 
 
-def fullest(sizes: Sequence[int], counts: Sequence[int], room: int, most_steps: int = FINEST_GRID) -> list[int]:
-    """How many of each size fill the room best. Among equals, earlier sizes are used first.
-
-    Sizes are rounded up where they would divide the room into more than `most_steps`.
-    """
+def fullest(sizes: Sequence[int], counts: Sequence[int], room: int) -> list[int]:
+    """How many of each size fill the room best. Among equals, earlier sizes are used first."""
     if sum(size * count for size, count in zip(sizes, counts, strict=True)) <= room:
         return list(counts)
     if room <= 0:
         return [0] * len(counts)
-    grid = max(gcd(*sizes), -(-room // most_steps))
+    grid = max(gcd(*sizes), -(-room // FINEST_GRID))
     steps = [-(-size // grid) for size in sizes]
     reach = [1]  # bit n of reach[k] is set if the last k sizes can add up to n steps
     for step, count in zip(reversed(steps), reversed(counts), strict=True):

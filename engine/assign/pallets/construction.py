@@ -49,7 +49,7 @@ def _load(ops: Operators, state: State, allowed: Flags) -> State:
         while (round_ := _next_round(ops, state, usable, oversize)) is not None:
             counts, fleet = round_
             last = len(fleet) >= sum(_available(ops, state, counts).values())
-            trial = fill(ops, state, counts, fleet, Strategy(one_by_one=oversize == 1), waive=waive or last)
+            trial = _fill(ops, state, counts, fleet, Strategy(one_by_one=oversize == 1), waive or last)
             if _waiting_by_day(trial) >= _waiting_by_day(state):  # the repair upset the other trucks: leave them be
                 trial = _fill_apart(ops, state, counts, fleet, waive or last)
             if _waiting_by_day(trial) < _waiting_by_day(state):
@@ -61,16 +61,7 @@ def _load(ops: Operators, state: State, allowed: Flags) -> State:
     return state
 
 
-def fill(
-    ops: Operators,
-    state: State,
-    counts: Counts,
-    fleet: list[int],
-    strategy: Strategy,
-    *,
-    waive: bool,
-    at_stops: bool = False,
-) -> State:
+def _fill(ops: Operators, state: State, counts: Counts, fleet: list[int], strategy: Strategy, waive: bool) -> State:
     """A legal state with these trucks added, and as many of these layers aboard as a short search finds room for."""
     trial = ops.assign(state, counts, fleet, strategy)
     ops.stow(trial, trial.waiting - (state.waiting - counts))
@@ -79,7 +70,7 @@ def fill(
         1000 + 400 * int(trial.control["pallets"][0]),
         ops.parameters.most_first_moves,
     )
-    if not ops.mend(trial, moves, waive=waive, at_stops=at_stops):
+    if not ops.mend(trial, moves, waive=waive):
         ops.shed(trial, waive=waive)
     return ops.close(trial)
 
@@ -97,7 +88,7 @@ def _waiting_by_day(state: State) -> list[float]:
     return layers
 
 
-def most_urgent(ops: Operators, state: State, counts: Counts, fleet: list[int], fill: float = 1) -> Counts:
+def _most_urgent(ops: Operators, state: State, counts: Counts, fleet: list[int]) -> Counts:
     """The layers that these trucks seem to have room for: by urgency, then those with most pieces for their room."""
     types = [(vehicle, fleet.count(vehicle)) for vehicle in sorted(set(fleet))]
     bases, layers = state.groups["base"][state.layers["group"]], ops.goods.layers
@@ -116,9 +107,9 @@ def most_urgent(ops: Operators, state: State, counts: Counts, fleet: list[int], 
         return chosen
 
     def fits(chosen: Counts) -> bool:
-        if max(chosen @ by_floor, chosen @ by_weight) > fill + 1e-9:  # spares stacking a huge order
+        if max(chosen @ by_floor, chosen @ by_weight) > 1 + 1e-9:  # spares stacking a huge order
             return False
-        return fill_of({v: ops.assigner.need(state, chosen, v) for v, _ in types}, types) <= fill + 1e-9
+        return fill_of({v: ops.assigner.need(state, chosen, v) for v, _ in types}, types) <= 1 + 1e-9
 
     low, high = 1, int(ends[-1])
     while low < high:
@@ -146,12 +137,12 @@ def _next_round(ops: Operators, state: State, usable: Flags, oversize: float) ->
     counts = counts * usable[widest]
     spare = {v: min(n, room or n) for v, n in spare.items() if not (counts * ~usable[v]).any()}
     if sum(spare.values()) < counts.sum():  # a short fleet: don't stack what can't go anyway
-        counts = most_urgent(ops, state, counts, [v for v, number in spare.items() for _ in range(number)])
+        counts = _most_urgent(ops, state, counts, [v for v, number in spare.items() for _ in range(number)])
     needs = {vehicle: ops.assigner.need(state, counts, vehicle) for vehicle in spare}
     fleet = _cheap_fleet(ops, {v: max(*need, 1e-9) * oversize for v, need in needs.items()}, spare)
     if room is not None and len(fleet) > room:
         fleet = [v for v in sorted(spare, key=lambda v: max(needs[v])) for _ in range(spare[v])][:room]
-        counts = most_urgent(ops, state, counts, fleet)
+        counts = _most_urgent(ops, state, counts, fleet)
     return counts, fleet
 
 

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from engine.assign.pallets.assignment import Strategy
-from engine.assign.pallets.construction import fill, load_all, most_urgent
+from engine.assign.pallets.construction import load_all
 from engine.assign.pallets.fewer_trucks import effort
 from engine.assign.pallets.goods import Counts
 from engine.assign.pallets.operators import Operators
@@ -78,17 +77,7 @@ def _make_room(ops: Operators, state: State) -> None:
 
 def _reload(ops: Operators, state: State) -> State:
     """Empties one truck, or all of them, and loads them afresh with the most urgent goods."""
-    everything = ops.rng.random() < 0.4
-    trucks = set(
-        range(len(state.fleet)) if everything or not len(state.fleet) else [ops.rng.randrange(len(state.fleet))]
-    )
-    rest = only_trucks(state, [t for t in range(len(state.fleet)) if t not in trucks])
-    fleet = state.fleet["vehicle"][sorted(trucks)].tolist()
-    counts = rest.waiting * ops.assigner.admits[fleet].any(axis=0)
-    if counts.any() and ops.rng.random() < 0.7:
-        first = min(ops.goods.present(counts), key=lambda run: run[1].urgency)[0]
-        counts = counts * (ops.streams == ops.streams[first])
-        counts = most_urgent(ops, rest, counts, fleet, ops.rng.uniform(0.97, 1.05))
-        strategy = Strategy(one_by_one=False, by_day=False, by_site=ops.rng.random() < 0.5)
-        rest = fill(ops, rest, counts, fleet, strategy, waive=True, at_stops=ops.rng.random() < 0.5)
-    return ops.open(load_all(ops, rest))
+    kept = list(range(len(state.fleet))) if ops.rng.random() < 0.6 else []
+    if kept:
+        kept.remove(ops.rng.choice(kept))
+    return ops.open(load_all(ops, only_trucks(state, kept)))
