@@ -108,34 +108,29 @@ def _first_loads(incumbent: Incumbent) -> list[Load]:
 def _fleet(incumbent: Incumbent, seed: int) -> Steps:
     """Plans all trucks again with ever wider beams, and in between, a few trucks at a time."""
     yield _first_loads(incumbent)
-    draw, hardness = Random(seed), dict.fromkeys(incumbent.goods, 1.0)
+    draw = Random(seed)
     for turn in range(MOST_ROUNDS):
         for attempt in count():
             kept = _kept(incumbent, draw) if attempt else []
-            tactic = _tactic(incumbent, turn, attempt, hardness, draw)
+            tactic = _tactic(incumbent, turn, attempt, draw)
             if tactic.whole_sites and not kept and len(incumbent.consignments) > FEW_SITES:
                 tactic = replace(tactic, width=0)
             replanned = _round_around(incumbent, kept, tactic)
             yield from replanned.run()
             yield [*kept, *replanned.loads]
-            if not kept:
-                _correct(hardness, incumbent, replanned.loads)
             if attempt >= len(incumbent.loads) // 3:
                 break
 
 
-def _tactic(incumbent: Incumbent, turn: int, attempt: int, hardness: dict[HandlingUnit, float], draw: Random) -> Tactic:
+def _tactic(incumbent: Incumbent, turn: int, attempt: int, draw: Random) -> Tactic:
     rank, served, step = incumbent.rank, incumbent.service is not None, turn + attempt
     short = bool(incumbent.left) or (rank.penalty > 0 and incumbent.handling.unloading == "soft")
-    values = _values(incumbent, short)
-    if turn % 3 == 2 and not short:
-        values = {unit: value * hardness[unit] for unit, value in values.items()}
     if served:
         whole_sites = not short or (rank.needless_splits > 0 and step % 2 == 0)
     else:
         whole_sites = rank.extra_visits > 0 and not short and step % 2 == 0
     return Tactic(
-        values,
+        _values(incumbent, short),
         short,
         width=WIDTHS[min(turn // 3, len(WIDTHS) - 1)],
         whole_sites=whole_sites,
@@ -178,18 +173,6 @@ def _round_around(incumbent: Incumbent, kept: list[Load], tactic: Tactic) -> Rou
         goods.subtract(incumbent.goods_of(load))
         spare[load.vehicle] -= 1
     return Round(incumbent.containers, spare, goods, tactic, incumbent.consignments, map(incumbent.goods_of, kept))
-
-
-def _correct(hardness: dict[HandlingUnit, float], incumbent: Incumbent, loads: list[Load]) -> None:
-    """Sequential value correction: goods that end up in poorly filled trucks go in sooner the next time."""
-    waste: dict[HandlingUnit, float] = {}
-    for load in loads:
-        goods = incumbent.day.goods_of(load)
-        empty = 1 - share(incumbent.containers[load.vehicle], goods)
-        for unit, pieces in goods.items():
-            waste[unit] = waste.get(unit, 0) + empty * pieces / incumbent.goods[unit]
-    for unit, empty in waste.items():
-        hardness[unit] = (hardness[unit] + 1 + empty) / 2
 
 
 def warm() -> None:
