@@ -14,8 +14,8 @@ from desk.jobs import child
 from desk.planners import NAMES
 from desk.planners.table import planner_named
 
-# All give way to pages. The sample day that is offered first needs the kernels of these two.
-NICENESS = {"pallets": 12, "balance": 15}
+# All give way to pages. The sample day that is offered first needs what these compile first, each another part.
+NICENESS = {"routes": 10, "boxes": 10, "balance": 12}
 IDLE = 19
 log = logging.getLogger("loadline.warming")
 
