@@ -20,10 +20,10 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 LEAST_PYTHON = (3, 11)
-PLATFORMS = "Windows on x64, macOS on Apple silicon, and 64-bit Linux"
+PLATFORMS = "Windows on x64, macOS on Apple silicon, and Linux with glibc on x64 or ARM64"
 
 
-def platform_fault(system: str, machine: str, bits: int) -> str:
+def platform_fault(system: str, machine: str, bits: int, libc: str) -> str:
     """Why pip would find no wheels, and fail in a long attempt to build them. Empty if it should find them."""
     if bits < 64:
         lack = "This Python is 32-bit, and Numba has no wheels for it. Install a 64-bit Python."
@@ -31,6 +31,8 @@ def platform_fault(system: str, machine: str, bits: int) -> str:
         lack = "Numba and PyVRP have no wheels for Intel Macs. On Apple silicon, use an arm64 Python, without Rosetta."
     elif system == "win-arm64":
         lack = "PyVRP has no wheels for Windows on ARM. An x64 Python may do, under emulation."
+    elif system.startswith("linux") and (machine not in ("x86_64", "aarch64") or libc != "glibc"):
+        lack = "Numba has no wheels for other processors, or for musl, which Alpine uses."
     else:
         return ""
     return f"Loadline installs on {PLATFORMS}. {lack} Any machine with a browser can use a server on another."
@@ -40,9 +42,8 @@ def set_up(*others: str) -> None:
     """Installs only what has changed since the last time."""
     if sys.version_info < LEAST_PYTHON:
         sys.exit(f"Loadline needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
-    if not PYTHON.exists() and (
-        fault := platform_fault(sysconfig.get_platform(), platform.machine(), sys.maxsize.bit_length() + 1)
-    ):
+    here = sysconfig.get_platform(), platform.machine(), sys.maxsize.bit_length() + 1, platform.libc_ver()[0]
+    if not PYTHON.exists() and (fault := platform_fault(*here)):
         sys.exit(fault)
     if not PYTHON.exists() or not any(PYTHON.parent.glob("pip*")):
         print(f"Making an environment in {ENVIRONMENT}. The first start takes a few minutes.", flush=True)

@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
-from math import inf
+from math import ceil, inf
 
 from pydantic import Field
 
@@ -181,7 +181,7 @@ def _too_large(fleet: list[Row], lines: list[Row], settings: Settings) -> Iterat
         used = space / room if count is None else min(space / room, count)
         trucks, space = trucks + used, space - used * room
     if trucks > MOST_TRUCKS and (settings.most_trucks is None or settings.most_trucks > MOST_TRUCKS):
-        problem = f"The orders would fill {trucks:,.0f} trucks, and the limit is {MOST_TRUCKS:,}."
+        problem = f"The orders would fill {ceil(trucks):,} trucks, and the limit is {MOST_TRUCKS:,}."
         yield Fault(problem, "orders", remedy="Check the quantities, or give each vehicle a count.")
 
 

@@ -28,7 +28,7 @@ from engine.solving.recipe import Solve
 
 SECOND_CHANCES = 6  # each plans the whole day once more, without a search
 SLOW_TO_EXPLAIN = 0.2  # seconds
-SECONDS_TO_FINISH = 1e-4  # for each line, loose piece and layer: its reason, its check and its part of plan.json
+SECONDS_TO_FINISH = 1e-4  # for a loose piece, two lines or three layers: their reasons, check and part of plan.json
 SECONDS_OVER = 0.5  # that finishing may take beyond the time limit
 
 
@@ -91,7 +91,7 @@ class Shipping:
         kind_of, lines = self.policy.kind_of, self.day.lines.values()
         loose = sum(line.quantity for line in lines if kind_of(line) == "loose")
         layers = sum(line.product.layers(line.quantity) for line in lines if kind_of(line) == "pallet")
-        return max(SECONDS_TO_FINISH * (len(lines) + loose + layers / 3) - SECONDS_OVER, 0)
+        return max(SECONDS_TO_FINISH * (len(lines) / 2 + loose + layers / 3) - SECONDS_OVER, 0)
 
     def _to_tell(self, outcome: Outcome, offered: Day) -> Outcome | None:
         """On a large day a plan's reasons take long, so not every plan on the way is reported."""

@@ -74,16 +74,19 @@ def test_progress_is_told_as_planners_get_ready_and_a_failure_is_named(tmp_path,
 
 
 @pytest.mark.parametrize(
-    ("system", "machine", "bits", "words"),
+    ("system", "machine", "bits", "libc", "words"),
     [
-        ("linux-x86_64", "x86_64", 64, None),
-        ("win-amd64", "ARM64", 64, None),
-        ("macosx-10.9-universal2", "arm64", 64, None),
-        ("macosx-10.9-universal2", "x86_64", 64, "Intel Macs"),
-        ("win-arm64", "ARM64", 64, "Windows on ARM"),
-        ("win32", "AMD64", 32, "32-bit"),
+        ("linux-x86_64", "x86_64", 64, "glibc", None),
+        ("linux-aarch64", "aarch64", 64, "glibc", None),
+        ("linux-x86_64", "x86_64", 64, "", "Alpine"),
+        ("linux-ppc64le", "ppc64le", 64, "glibc", "other processors"),
+        ("win-amd64", "ARM64", 64, "", None),
+        ("macosx-10.9-universal2", "arm64", 64, "", None),
+        ("macosx-10.9-universal2", "x86_64", 64, "", "Intel Macs"),
+        ("win-arm64", "ARM64", 64, "", "Windows on ARM"),
+        ("win32", "AMD64", 32, "", "32-bit"),
     ],
 )
-def test_a_platform_without_wheels_is_told_so(system, machine, bits, words):
-    fault = platform_fault(system, machine, bits)
+def test_a_platform_without_wheels_is_told_so(system, machine, bits, libc, words):
+    fault = platform_fault(system, machine, bits, libc)
     assert words in fault if words else not fault
