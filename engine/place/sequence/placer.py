@@ -80,7 +80,8 @@ class SequencePlacer:
                     return least
 
         least = anneal(search, work, load, spare, 0)
-        if least and self._separates and not any(unit.collected for unit in units):
+        stacks = any(unit.max_top != 0 for unit in units)  # separating would pile up a load that must stay flat
+        if least and self._separates and stacks and not any(unit.collected for unit in units):
             search["side"] = (load["volume"].mean() * self.container.volume) ** (1 / 3)
             least = run(separate) or run(anneal)
         elif least:
