@@ -27,18 +27,18 @@ class LegParameters:
     restow: RestowParameters = field(default_factory=RestowParameters)
     parts: PartParameters = field(default_factory=PartParameters)
     # As the units handled go from `few` to `many`, the part search's share of the runs rises from 0 to `parts_share`.
-    few: int = 8
-    many: int = 30
-    parts_share: float = 0.85
+    few: int = 10
+    many: int = 40
+    parts_share: float = 0.9
     most_for_parts: int = 500  # units; with more, one packing can take seconds
     p_fresh: float = 0.4  # that a restow run starts from the load as found, and not from the best stowage
     close: float = 1.0  # the later legs are only estimated, so a stowage this close to the best may still beat it
     p_retry: float = 0.3  # that such a stowage is taken to the end of the trip, unless it handles only a few units
-    favour: float = 2  # a trip from a better stowage may be this much worse at first, since its later legs are rough
-    leg_power: float = 1.8  # a leg gets runs in proportion to this power of the units that it handles
-    road_share: float = 0.3  # and a later leg this share of that, since it has room and is soon as good as it gets
+    favour: float = 4  # a trip from a better stowage may be this much worse at first, since its later legs are rough
+    leg_power: float = 1.0  # a leg gets runs in proportion to this power of the units that it handles
+    road_share: float = 0.7  # and a later leg this share of that, since it has room and is soon as good as it gets
     first_runs: int = 5  # on a later leg, before the trip is given up
-    fruitless_runs: int = 8  # of the part search with nothing legal, after which more units may be removed
+    fruitless_runs: int = 24  # of the part search with nothing legal, after which more units may be removed
     kept_legs: int = 18  # later legs free their searches, of several megabytes, after each run
 
 
@@ -72,7 +72,7 @@ class Leg:
     def run(self, thread: int, rng: Random) -> Work[tuple[Stowage, Load | None]]:
         """One run of either search, and the best that it found."""
         restow = self.restow(thread, rng)
-        if rng.random() < self._parts_share(restow, thread):
+        if rng.random() < self._parts_share(restow):
             if thread not in self.part_searches:
                 self.part_searches[thread] = PartSearch(restow, rng.getrandbits(32), self.parameters.parts)
             parts = self.part_searches[thread]
@@ -86,16 +86,13 @@ class Leg:
             self.restows, self.part_searches = {}, {}
         return found, None if found.places is None else restow.load_of(found)
 
-    def _parts_share(self, restow: RestowSearch, thread: int) -> float:
-        """The restow search is the quicker to a first legal stowage, so until then it keeps most of one thread."""
+    def _parts_share(self, restow: RestowSearch) -> float:
+        """On the road, where there is room, the restow search is the quicker to a good first stowage."""
         p = self.parameters
-        if len(self.initial.units) > p.most_for_parts:
+        if len(self.initial.units) > p.most_for_parts or (self.number and self.best.places is None):
             return 0
-        if self.best.places is not None:
-            return p.parts_share * min((self.best.handled - p.few) / (p.many - p.few), 1)
-        if self.number or not (thread or restow.runs):
-            return 0
-        return p.parts_share * min((restow.limit - p.few) / (p.many - p.few), 1) / (2 - thread)
+        handled = restow.limit if self.best.places is None else self.best.handled
+        return p.parts_share * min((handled - p.few) / (p.many - p.few), 1)
 
     def first_load(self, thread: int, rng: Random) -> Work[Load | None]:
         if self.legal:

@@ -47,7 +47,7 @@ class Parameters:
     improving_loss_price: float = 30
     exploring_loss_price: float = 80
     few_units: int = 24  # a load of no more is never crowded
-    leg_runs: int = 4  # in a round, on a crowded load
+    leg_runs: int = 6  # in a round, on a crowded load
     roomy_patience: int = 8  # rounds of exploring with no better plan, after which the search ends
     crowded_patience: int = 24
 
@@ -115,7 +115,7 @@ class Portfolio:
     def _explore_crowded(self, turn: int, stale: int) -> Tasks:
         """Packing all anew gets most of the time while it might keep more aboard, or parts are not packed."""
         too_large = len(self.initial.units) > self.parameters.legs.most_for_parts
-        urgent = self.frontier.best.loss > self.bounds.least_loss or too_large
+        urgent = (self.frontier.best.loss > self.bounds.least_loss and turn > 1) or too_large
         for run in range(self.parameters.leg_runs):
             if (run or turn % 2 == 0) and urgent and self._repack_could_pay():
                 break

@@ -8,7 +8,7 @@ import numpy as np
 from engine.balance import trip
 from engine.balance.initial_load import InitialLoad, plan_of
 from engine.balance.manifest import load_as_found
-from engine.balance.parts.packing import PartPacker
+from engine.balance.parts.packing import NO_BLOCKS, PartPacker
 from engine.balance.portfolio import Parameters, Portfolio
 from engine.balance.problem import Problem, carrier
 from engine.balance.repack import Repack
@@ -69,8 +69,8 @@ def warm() -> None:
     trip.warm()
     boxes.warm()
     initial, parameters = InitialLoad(Problem(trip.ONE_BOX_DAY, Handling()), trip.ONE_BOX), Parameters().legs
-    packer = PartPacker(RestowSearch(initial, 0, 0, parameters.restow), parameters.parts)
-    list(packer.packed(np.ones(1, bool), parameters.parts.style, {}, 1))
+    packer = PartPacker(RestowSearch(initial, 0, 0, parameters.restow), 0, parameters.parts)
+    packer.packed(np.ones(1, bool), NO_BLOCKS, 1, 1)
     repack = Repack(initial, 0)
     repack.advance()
     repack.beam.packing()

@@ -72,10 +72,10 @@ class Parts:
             part, counts, gains = part | new, counts - digs[:, new].sum(axis=1), gains - digs[:, new] @ worths[new]
         return part
 
-    def exchanged(self, rng: Random, part: Part) -> Part:
-        """A part about as large: some units are left alone, and others dug out."""
+    def exchanged(self, rng: Random, part: Part, factor: float) -> Part:
+        """A part about this many times as large: some units are left alone, and others dug out."""
         p = self.parameters
-        size = np.count_nonzero(part) * rng.uniform(*p.exchanged_size)
+        size = max(np.count_nonzero(part) * factor, 1)
         core = size * (1 - p.exchanged_share * rng.random() ** 2)
         while len(rows := np.flatnonzero(part).tolist()) > core:
             spared = (self.smallest[:, row] & part for row in rng.sample(rows, min(p.looks, len(rows))))

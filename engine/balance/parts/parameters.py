@@ -1,84 +1,100 @@
-"""The tuning constants of the part search."""
+"""The tuning constants of the part search. Prices and temperatures count in moves. A `p_` is a probability."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from engine.place.packing.style import Style
 
-STYLE_CHOICES = {
-    "order_bias": (4, 8),
-    "fill": (None, 0.97),
-    "few_pieces": (-0.6, -0.2),
-    "broad": (-0.3, 0),
-    "tall": (0.4, 0.9),
-    "scarcity": (0.2, 0.4),
-    "bulky": (0.4, 1, 1.5),
-    "dense": (0, 0.5, 1),
-    "pull": tuple((x, y, z) for x in (1, 0.3, 0.1) for y in (0.15, 1) for z in (0, 0.5, 1)),
-    "near": (0.03, 0.08),
-    "cover_power": (1, 2, 4),
-    "loss_power": (3, 6),
-}
+STYLE = Style(stops="woven", blocks=3000, fill=None, few_pieces=-0.3, tall=0.5, scarcity=0.4, bulky=0.6, near=0.05)
+
+
+@dataclass(frozen=True, slots=True)
+class AnnealingParameters:
+    """Of the kernel that anneals one part's blocks."""
+
+    temperature: float = 0.7
+    out_price: float = 3.0  # of a mean unit that is out
+    penalty_rate: float = 0.011  # a kind gets this much dearer for each step that it is out, so another takes its turn
+    hoped_gain: float = 7.0  # from closing up, which is skipped where this much would not do
+
+    # A run gives up once it lags its goal by more than `margin` units out, divided by the root of its steps.
+    first_steps: int = 3
+    margin: float = 3.0
+
+    # Ruin.
+    reach: float = 2.0  # about how far around a block others are lifted too, in mean sides
+    p_two_gaps: float = 0.65
+    p_to_floor: float = 0.3  # that the blocks below it are lifted too
+    p_slide: float = 0.6
+    p_across: float = 0.25  # that a slide goes across the body, and not along it
+
+    # Recreate. Each step draws these figures of the packer's `Style`, up to so much.
+    pull: float = 0.9  # across and upwards, where that along the body is 1
+    cover_power: int = 3
+    loss_power: int = 5
+    order_bias: float = 10.0
+    p_other_end: float = 0.1  # that it packs from the end that does not want weight
+    p_other_order: float = 0.3  # that it prefers the stop whose goods belong at the far end
 
 
 @dataclass(frozen=True, slots=True)
 class PartParameters:
-    """Prices count in moves, and work in the packer's placements. A `p_` is a probability."""
+    """Work counts in blocks that are put back, which take about half a microsecond each."""
 
     # Work.
-    task: int = 80_000  # about a tenth of a second
-    tasks: int = 8  # of a run
-    first_tasks: int = 4  # that only try new parts
-    shares: tuple[float, float, float] = (0.3, 0.33, 0.37)  # of new parts, variations and repairs
-    new_work: int = 30_000  # of one packing of a new part
-    vary_works: tuple[int, ...] = (30_000, 30_000, 80_000, 200_000)  # and of a variation, drawn from these
-    set_up_work: int = 4500  # of a packing before its first placement
-    step_work: float = 0.025  # of an annealing step, for each of 400 more than the units
+    task: int = 80_000
+    tasks: int = 4  # of a run on a part of `full_size` units or more; a smaller one gets fewer
+    full_size: int = 50
+    new_work: int = 80  # for each unit of a new part
+    exchange_work: int = 100  # and of a part after an exchange, at most
+    set_up_work: int = 1500  # of each move
+    step_work: float = 0.02  # of a step of the restow search, for each of 400 more than the units
 
-    # The pool. A candidate ranks by its cost, its infeasibility times a strictness drawn anew, and its staleness.
-    most_candidates: int = 150
-    leaders: int = 5  # one of these is varied or repaired
-    excess_price: float = 16.0  # in the infeasibility: of a typical move of excess
-    out_price: float = 14.0  # of a mean unit that is out
-    any_out_price: float = 5.0
-    least_strictness: float = 0.6
-    most_strictness: float = 3.0
-    first_strictness: float = 8.0  # the most while nothing is legal
-    vary_staleness: float = 1.3  # added by each variation
-    repair_staleness: float = 6.0
-    forgiven: float = 0.5  # the share of a repair's gain that is taken off the staleness
+    # Turns. A candidate ranks by its price, plus `ageing` times the logarithm of its effort.
+    most_candidates: int = 60
+    p_new: float = 0.3
+    top_effort: float = 0.15  # the highest limit on a candidate's effort, as a share of all the work so far
+    adopted_effort: float = 0.05  # that another search's stowage starts with, as such a share
+    turn: float = 0.3  # a turn's work, as a share of the candidate's effort
+    longest_turn: int = 30_000
+    ageing: float = 1.0
 
-    # Variations and repairs.
-    p_restyle: float = 0.7  # that a candidate with units out gets another style; one with none always does
-    p_exchange: float = 0.6  # that some units of its part are then exchanged too
-    priority: float = 1.7  # at most, the factor on the worth of a kind that was left out
-    repair_steps: int = 4000
-    repair_temperature: float = 1.6
-    repair_excess_price: float = 14.0
-    repair_out_price: float = 16.0
+    # Prices. The infeasibility sums the first two, and a candidate's strictness multiplies it.
+    excess_price: float = 7.5  # of a typical move of excess, at least
+    out_price: float = 5.0  # of a mean unit that is out
+    least_strictness: float = 0.5
+    most_strictness: float = 10.0
+    stricter: float = 1.1  # the factor on it after a turn that ends illegal
+    milder: float = 0.6  # and after one that ends legal
+    rank_power: float = 0.6  # of the strictness, in a candidate's rank
+
+    # Moves.
+    temperature: float = 0.4  # for taking a worse result
+    p_repair: float = 0.45
+    p_exchange: float = 0.3
+    growing: float = 0.01  # the mean change of an illegal candidate's part in an exchange, as a share of its size
+    shrinking: float = 0.05  # and of a legal one's
+    stride: float = 0.04  # its spread
+    repair_temperature: float = 1.0
+    repair_excess_price: float = 8.0
+    repair_out_price: float = 8.0
+    kept_penalties: float = 0.8  # the share of the annealing's penalties that lasts from one move to the next
+    annealing: AnnealingParameters = field(default_factory=AnnealingParameters)
+    style: Style = STYLE
+
+    # The size of a new part.
+    first_share: float = 0.3  # of the units, times the root of the excess, in a full body
+    first_sizes: tuple[float, float] = (0.7, 1.6)  # against that, while nothing is legal
+    p_sizes: tuple[float, float, float] = (0.2, 0.6, 0.2)  # then: well below the incumbent's, near it, or above
 
     # Choosing a part. Those that are neither only dug nor only cut are cut first, and then dug deeper.
     drawn: int = 4  # parts, of which the one that leaves the smoothest room is taken
-    p_only_dug: float = 0.3
-    p_only_cut: float = 0.25
+    p_only_dug: float = 0.2
+    p_only_cut: float = 0.4
     cut_share: tuple[float, float] = (0.5, 0.9)  # of a part that is both
     p_facing: tuple[float, float, float] = (0.45, 0.45, 0.1)  # that a plane cuts off the rear, a lane or the top
-    lean: float = 0.5  # of that plane, at most
+    lean: float = 0.4  # of that plane, at most
     noise: float = 0.3  # the spread of the logarithm of a unit's worth to a dig
     bulk_worths: tuple[float, float] = (0.3, 2.0)  # of a unit's volume beside its leverage: as a rule, and now and then
     overshoot: float = 1.15  # of the size that a dig is after
     looks: int = 4  # at units, to find one whose loss changes a part by little
-    exchanged_size: tuple[float, float] = (0.9, 1.05)  # of the new part, against the old
-    exchanged_share: float = 0.4  # of its units, at most
-
-    # Packing.
-    style: Style = field(default_factory=lambda: Style(stops="woven", blocks=1500, elsewhere=0.3, out_of_turn=0.4))
-    style_choices: Mapping[str, tuple[Any, ...]] = field(default_factory=lambda: STYLE_CHOICES)
-    unit_worth: float = 21.0  # of a mean unit
-    least_bulk: float = 0.1  # against the mean, so that no unit is too small to bother with
-    packing_excess_price: float = 18.0
-    road_weight: float = 1.5  # on the later legs' price, since a repair can mend a fit but hardly an order of stops
-    widths: tuple[int, int] = (4, 40)  # of the beam, whose work is its width squared times that of a greedy packing
-    greedy_work: float = 2000.0  # a first guess at that
-    learning: float = 0.3  # the rate at which the guess follows the packings so far
+    exchanged_share: float = 0.25  # of a part's units, at most

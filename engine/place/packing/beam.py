@@ -8,26 +8,13 @@ from math import inf
 import numpy as np
 
 from engine.place.packing.cargo import Cargo
-from engine.place.packing.layout import (
-    CONTACT,
-    PLACED,
-    RANKING,
-    SPACE,
-    STAGE,
-    TOTALS,
-    Catalogue,
-    Children,
-    Scratch,
-    State,
-)
+from engine.place.packing.layout import PLACED, Catalogue, Children, Scratch
 from engine.place.packing.packing import Packing
 from engine.place.packing.rollout.expand import expand
-from engine.place.packing.rollout.spaces import spaces_around
 from engine.place.packing.style import Style
+from engine.place.packing.workspace import Workspace
 from engine.solving.records import Array
 
-MOST_SPACES = 2048  # beyond these, spaces and contacts are dropped: a load may be poorer, never wrong
-MOST_CONTACTS = 64
 BATCH = 40_000  # the work between two looks at the clock: about a twentieth of a second
 NODES_A_BATCH = 4  # or a multiple of it, whatever the threads
 NOTHING = np.zeros(0, PLACED)
@@ -54,15 +41,15 @@ class Beam:
         catalogue: Catalogue | None = None,
     ) -> None:
         self.cargo, self.style, self.threads = cargo, style, threads
-        self.catalogue, self.rules = catalogue or cargo.catalogue(style), cargo.rules(style)
+        self._workspace = Workspace(cargo, style, catalogue)
+        self.catalogue, self.rules = self._workspace.catalogue, self._workspace.rules
         if shortest and len(cargo.kinds):
             self.rules["length_price"], self.rules["goal"] = cargo.kinds["value"].min() / (2 * cargo.body[0]), inf
         self.worth = 0.0  # of the best load: its value less penalties
         self.work = 0  # placements, weighted by what they cost: a measure of effort that is the same on any machine
         self.best = NOTHING
         self.exhausted = False  # the last run dropped no node, so a wider one would find the same
-        self._depth = min(int(cargo.kinds["pieces"].sum()), int(cargo.space / cargo.volumes.min(initial=inf))) + 1
-        self._empty = self._empty_state()
+        self._empty = self._workspace.empty_state(cargo.kinds["pieces"])
         self._scratch: list[Scratch] = []
         self._blocks = 20  # in the largest load so far
 
@@ -123,7 +110,8 @@ class Beam:
         busy = min(self.threads.size, len(paths)) if self.threads else 1
         breadth = children.scores.shape[1]
         if len(self._scratch) < busy or len(self._scratch[0].choice_scores) < breadth:
-            self._scratch = [self._new_scratch(4 * breadth) for _ in range(self.threads.size if self.threads else 1)]
+            threads = self.threads.size if self.threads else 1
+            self._scratch = [self._workspace.scratch(4 * breadth) for _ in range(threads)]
         cuts = pairwise(len(paths) * thread // busy for thread in range(busy + 1))
         first, *others = (
             (self._empty, paths[a:b], _rows(children, a, b), self.catalogue, self.rules, scratch, self.worth)
@@ -140,48 +128,6 @@ class Beam:
                 self.worth, self.best = worth, scratch.record[:length].copy()
         self._blocks = max(self._blocks, len(self.best))
         self.work += int(placements * self._placement_cost)
-
-    def _new_state(self) -> State:
-        return State(
-            np.zeros(1, TOTALS),
-            np.empty(MOST_SPACES, SPACE),
-            np.empty(self._depth, PLACED),
-            self.cargo.kinds["pieces"].copy(),
-            np.full(self.catalogue.fitting.shape[2], ~np.uint64(0)),
-            np.zeros(self.rules["stages"], STAGE),
-        )
-
-    def _empty_state(self) -> State:
-        state, kinds = self._new_state(), self.cargo.kinds
-        state.totals["spaces"], state.spaces[0] = 1, ((0, 0, 0), self.cargo.body, 0)
-        np.add.at(state.stages["pieces_left"], kinds["stage"], kinds["pieces"])
-        np.add.at(state.stages["volume_left"], kinds["stage"], kinds["pieces"] * self.cargo.volumes)
-        np.add.at(state.stages["weight_left"], kinds["stage"], kinds["pieces"] * kinds["weight"])
-        if len(obstacles := self.cargo.obstacles):
-            ahead = np.zeros(int(self.style.set_back > 0), PLACED)
-            ahead["high"] = self.style.set_back // self.cargo.grid, *self.cargo.body[1:]
-            self._build_around(state, obstacles, np.concatenate((obstacles, ahead), dtype=PLACED))
-        return state
-
-    def _build_around(self, state: State, tops: Array, taken: Array) -> None:
-        scratch, count = self._new_scratch(1), int(state.totals["spaces"][0])
-        spaces = spaces_around(tops, taken, state.spaces, count, self.rules, scratch.fresh, scratch.indices)
-        state.totals["spaces"] = spaces
-
-    def _new_scratch(self, breadth: int) -> Scratch:
-        return Scratch(
-            self._new_state(),
-            self._new_state(),
-            np.empty(2 * MOST_SPACES + 2, SPACE),
-            np.empty(max(MOST_SPACES + 1, 3 * self._depth), np.int64),
-            np.empty((6, MOST_CONTACTS), CONTACT),
-            np.zeros(6, np.int64),
-            np.empty(self._depth),
-            np.zeros(1, RANKING),
-            np.zeros(breadth + 1, PLACED),
-            np.zeros(breadth),
-            np.empty(self._depth, PLACED),
-        )
 
 
 def _no_children(nodes: int, breadth: int) -> Children:

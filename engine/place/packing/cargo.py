@@ -156,14 +156,13 @@ class Cargo:
 
     def catalogue(self, style: Style) -> Catalogue:
         ranking = (style.few_pieces, style.thrift, style.broad, style.tall, style.deep, style.scarcity, style.picky)
-        key = (style.blocks, style.fill, style.singly, style.stops == "staged", *ranking, style.bulky, style.dense)
+        key = (style.blocks, style.fill, style.singly, style.stops == "staged", *ranking, style.bulky)
         if key not in self._catalogues:
             kinds, container = self.kinds.copy(), self.container
             if style.thrift and container.capacity:
                 by_weight, by_volume = kinds["weight"] / container.capacity, self.volumes / self.space
                 kinds["merit"] *= (by_volume / (by_volume + style.thrift * by_weight)) ** 2
-            densities = np.maximum(kinds["weight"], FEATHER) / self.volumes
-            kinds["merit"] *= self.volumes**style.bulky * densities**style.dense
+            kinds["merit"] *= self.volumes**style.bulky
             limits = Limits(container.ldd * (1, self.grid, self.grid, 1), self.touch, self.obstacles)
             self._catalogues[key] = build_catalogue(kinds, self.turns, self.rules(style), limits, style)
         return self._catalogues[key]
@@ -228,12 +227,9 @@ class Cargo:
             "off_side": style.off_side,
             "full_weight": min(self.container.capacity, self.weight * self.space / max(self.volume, 1)),
             "elsewhere": style.elsewhere,
-            "out_of_turn": style.out_of_turn * (style.stops != "staged"),
             "may_skip": style.may_skip and style.stops == "staged",
             "from_roof": style.from_roof and not self.stacked,
             "both_ends": style.both_ends and len(self.stops) == 1,
-            "from_doors": style.from_doors,
-            "first_stop_first": style.first_stop_first and style.stops != "staged",
             "order_bias": style.order_bias / self.space,
             "ceiling": int(style.ceiling * self.body[2]),
             "density": max(self.weight, 1) / max(self.volume, 1),

@@ -49,17 +49,17 @@ TOTALS = record_type(real="value penalty weight", whole="spaces placed stage")
 STAGE = record_type(real="weight moment_x moment_y volume_left weight_left", whole="pieces_left")
 
 # The limits of one vehicle and the figures of one `Style`, as `Cargo.rules` fills them in. `in_order` keeps a later
-# stop's boxes off an earlier one's, and `goal` is the worth at which everything is aboard. An `anchored` load can't
-# be shifted as a whole, and its first `standing` placed rows are goods that were there before. Nor can one among
-# `obstacles`. `touch` is set where some unit may not rest on some other, or stacks are limited.
+# stop's boxes off an earlier one's, and `goal` is the worth at which everything is aboard. The first `standing` placed
+# rows are goods that were there before. A load among `obstacles` can't be shifted as a whole. `touch` is set where
+# some unit may not rest on some other, or stacks are limited. Only balancing packs `from_doors` or `first_stop_first`.
 RULES = record_type(
     triple="body smallest",
     real="room_x room_y capacity support reach_height reach_length gamma "
-    "pull_x pull_y pull_z near elsewhere out_of_turn density lightest order_bias lean pivot "
-    "axle_price road_price length_price goal counterweight full_weight off_side",
+    "pull_x pull_y pull_z near elsewhere density lightest order_bias lean pivot "
+    "axle_price length_price goal counterweight full_weight off_side",
     whole="stages standing ceiling fit_shift gap_shift cover_power loss_power price_power bearing_power",
     flag="stacked crush singly staged may_skip priced forbids in_order rear depot_only both_ends from_roof "
-    "from_doors first_stop_first anchored obstacles touch way_out even",
+    "from_doors first_stop_first obstacles touch way_out even",
 )
 
 

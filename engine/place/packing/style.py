@@ -11,8 +11,6 @@ class Style:
     stops: Literal["staged", "woven", "priced", "free"] = "staged"
     may_skip: bool = False  # a stop's last pieces may be left for the sake of the next stop's
     order_bias: float = 0  # unless staged: how firmly the later stops' goods go in first
-    first_stop_first: bool = False  # and that order reversed
-    out_of_turn: float = 0  # the share of a node's children that are for other stops than its best block's
     overhang: bool = True  # use the room that a support below 100% gives
     depot_only: bool = False  # leave the later legs' axle limits to moves
 
@@ -27,16 +25,13 @@ class Style:
     scarcity: float = 0  # how far a gap counts as lost when few of the boxes would fit it
     singly: bool = False  # place boxes one by one, which lets crush limits be used to the gram
     thrift: float = 0  # how much a piece's weight counts against it, beside its volume
-    # Exponents in a piece's rank, of its volume and its density
-    bulky: float = 0
-    dense: float = 0
+    bulky: float = 0  # the exponent of a piece's volume in its rank
     picky: float = 1  # added to the weight of a block that may rest on none of the goods, and so needs the floor
 
     # Which space is filled next: the one whose corner is nearest a corner of the body, by these weights
     pull: tuple[float, float, float] = (1, 1, 1)
     elsewhere: float = 0  # the share of a node's children that go to other spaces than the nearest
     both_ends: bool = False
-    from_doors: bool = False
     from_roof: bool = False
 
     # How blocks rank there

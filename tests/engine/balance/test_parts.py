@@ -5,14 +5,15 @@ import numpy as np
 import pytest
 
 from engine.balance.parts.choosing import Parts
+from engine.balance.parts.packing import NO_BLOCKS
 from engine.balance.parts.parameters import PartParameters
 from engine.balance.parts.search import PartSearch
 from engine.balance.restow.parameters import RestowParameters
 from engine.balance.restow.search import NO_STOWAGE, RestowSearch
-from engine.balance.restow.state import MOVED, OUT, REMOVED, UNTOUCHED
+from engine.balance.restow.state import FOUND, MOVED, OUT, REMOVED, UNTOUCHED
 from engine.model.measures import MM
 from tests.days import BODY, box, box_line
-from tests.engine.balance.loads import DEPOT_ONLY, failures, initial_load, lane, towers, uploaded
+from tests.engine.balance.loads import DEPOT_ONLY, LANE, failures, initial_load, lane, towers, uploaded
 
 
 def search_for(day, handling=DEPOT_ONLY, removals=0, seed=0):
@@ -20,13 +21,13 @@ def search_for(day, handling=DEPOT_ONLY, removals=0, seed=0):
     return PartSearch(restow, seed, PartParameters())
 
 
-def repacked(search, part, seed=0):
-    work = search.packer.packed(np.array(part, bool), search.packer.style(Random(seed)), {}, 30_000)
-    while True:
-        try:
-            next(work)
-        except StopIteration as end:
-            return search.restow.measure(end.value)
+def repacked(search, part, start=NO_BLOCKS, work=3000):
+    return search.restow.measure(search.packer.packed(np.array(part, bool), start, work, 1).places)
+
+
+def along(stowage, count):
+    """Each unit's x in metres, or None if it has no place."""
+    return [x / (1000 * MM) if x >= 0 else None for x in stowage.places["x"][:count].tolist()]
 
 
 def breaches(search, stowage):
@@ -48,7 +49,7 @@ def test_nothing_that_stays_is_in_the_way_of_a_part(seed):
     for size in range(1, len(initial.units), 5):
         part = parts.drawn(draw, size)
         assert part.sum() >= size
-        for one in (part, parts.exchanged(draw, part)):
+        for one in (part, parts.exchanged(draw, part, draw.uniform(0.8, 1.1))):
             assert all(one[initial.boxes.blocking(row)].all() for row in np.flatnonzero(one))
 
 
@@ -76,6 +77,53 @@ def test_a_part_is_packed_back_with_its_heavy_box_where_the_balance_wants_it():
     assert (stowage.handled, excess, missing) == (3, 0, 0)
     assert stowage.places["status"][:4].tolist() == [UNTOUCHED, MOVED, MOVED, MOVED]
     assert stowage.places["x"][1] == 3000 * MM
+
+
+def test_the_room_ahead_of_a_unit_that_stays_is_open_only_from_the_side():
+    # The centre is at 2000 mm as found. With the rear cube at the front wall it is at 1000, and legal.
+    def packed(**vehicle):
+        units = [box("U0", "cube", 1000), box("U1", "cube", 2000)]
+        day = uploaded([box_line("cube", 2, kg=100)], units, LANE | {"cg_max_mm": 1200} | vehicle)
+        return along(repacked(search_for(day), [0, 1]).stowage, 2)
+
+    assert packed() == [1, 2]
+    assert packed(access="side") == [1, 0]
+
+
+def test_a_unit_goes_on_one_that_stays_only_if_that_bears_it_and_comes_off_no_earlier():
+    # Stacked at the front wall, the two have their centre at 500 mm, which is the only legal place.
+    def stacked(site="B", **lower):
+        orders = [box_line("lower", kg=100, site="B", **lower), box_line("upper", kg=100, site=site)]
+        body = LANE | {"length_mm": 2000, "height_mm": 2000, "cg_max_mm": 600, "access": "side"}
+        day = uploaded(orders, [box("U0", "lower", 0), box("U1", "upper", 1000)], body, "ABC")
+        return bool(repacked(search_for(day), [0, 1]).stowage.places["z"][1])
+
+    assert stacked() and stacked("A") and stacked(max_top_kg=100)
+    assert not stacked("C") and not stacked(max_top_kg=99)
+
+
+def test_a_part_starts_from_the_blocks_that_still_can_stand():
+    # The blocks are the three rear units as found. A part of two has no heavy unit, and no room at 1000 mm.
+    search = search_for(lane(cg_min_mm=2400))
+    places = search.restow.state["places"][FOUND].copy()
+    places["status"][1:4] = MOVED
+    start = search.packer.blocks_of(places)
+    assert along(repacked(search, [0, 1, 1, 1], start, work=1).stowage, 2) == [0, 1]
+    stowage, _, missing = repacked(search, [0, 0, 1, 1], start, work=1)
+    assert (sorted(along(stowage, 4)), missing) == ([0, 1, 2, 3], 0)
+
+
+def test_a_packing_that_misses_its_goal_is_given_up():
+    # No packing of the two light rear units mends the balance, so it costs more than its two moves.
+    packer, part = search_for(lane(cg_min_mm=2400)).packer, np.array([0, 0, 1, 1], bool)
+    assert packer.packed(part, NO_BLOCKS, 3000, 1, goal=2) is None
+    assert packer.packed(part, NO_BLOCKS, 3000, 1, goal=100)
+
+
+def test_a_unit_heavier_than_the_payload_is_removed_and_the_others_are_packed():
+    day = lane(payload_kg=299.5, cg_min_mm=100)
+    stowage, _, missing = repacked(search_for(day, removals=2), [0, 1, 1, 1])
+    assert (stowage.places["status"][1], stowage.handled, missing) == (REMOVED, 1, 0)
 
 
 def test_a_load_over_its_payload_loses_the_heaviest_of_the_part_or_has_units_out():
@@ -107,7 +155,9 @@ def test_the_search_finds_legal_layouts_of_a_crowded_van(seed):
         if search.incumbent.places is not None:
             break
     legal = [
-        search.restow.measure(candidate.places).stowage for candidate in search.pool if not candidate.infeasibility
+        search.restow.measure(candidate.stowage.places).stowage
+        for candidate in search.pool
+        if not candidate.infeasibility
     ]
     assert legal
     assert not [failure for stowage in legal[:10] for failure in breaches(search, stowage)]

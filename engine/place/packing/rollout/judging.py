@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.geometry.moments import legal_moment, past_edge
+from engine.geometry.moments import legal_moment
 from engine.geometry.predicates import has_blocking_cycle, in_the_way
 from engine.place.packing.layout import Catalogue, Scratch, State, X
 from engine.place.packing.rollout.blocking import cuboid_of
@@ -53,7 +53,7 @@ def _list_blockers(load: tuple[Array, bool], row: int, found: Array) -> int:
 
 
 @inner
-def _loadable(placed: Array, count: int, rear: bool, scratch: Array) -> bool:
+def loadable(placed: Array, count: int, rear: bool, scratch: Array) -> bool:
     """False if the blocks form a blocking cycle, so that no order could load them."""
     queue, blocked, found = scratch[:count], scratch[count : 2 * count], scratch[2 * count :]
     for row in range(count):
@@ -76,7 +76,7 @@ def legal_worth(state: State, catalogue: Catalogue, rules: Record, scratch: Scra
         if worth <= beat:
             break
         balanced = not imbalance_of(state, catalogue.ldd, rules)
-        if balanced and _loadable(state.placed, wide(totals.placed), rules.rear, scratch.indices):
+        if balanced and loadable(state.placed, wide(totals.placed), rules.rear, scratch.indices):
             return worth
         totals.placed -= 1
         last = state.placed[totals.placed]
@@ -84,30 +84,6 @@ def legal_worth(state: State, catalogue: Catalogue, rules: Record, scratch: Scra
         totals.value -= catalogue.blocks[last.block].value
         totals.penalty = state.placed[max(totals.placed - 1, 0)].penalty
     return beat
-
-
-@inline
-def anchored_worth(state: State, ldd: Array, rules: Record) -> float:
-    """The value of a load that can't be shifted, less a price on the moment by which each leg is illegal."""
-    worth, weight, moment_x, moment_y = state.totals[0].value, 0.0, 0.0, 0.0
-    for index in range(rules.stages):
-        stage, along, across = state.stages[index], 0.0, 0.0
-        weight, moment_x, moment_y = weight + stage.weight, moment_x + stage.moment_x, moment_y + stage.moment_y
-        for edge in range(len(ldd)):
-            past = past_edge(ldd, edge, weight, moment_x, moment_y)
-            if ldd[edge, 1]:
-                along = max(along, past / abs(ldd[edge, 1]))
-            else:
-                across = max(across, past / abs(ldd[edge, 2]))
-        worth -= (along + across) * (rules.axle_price if index == rules.stages - 1 else rules.road_price)
-    return float(worth)
-
-
-@inline
-def loadable_around(state: State, rules: Record, scratch: Scratch) -> bool:
-    """A standing box is in no new one's way, so it is in no blocking cycle."""
-    new = state.placed[rules.standing :]
-    return _loadable(new, wide(state.totals[0].placed - rules.standing), rules.rear, scratch.indices)
 
 
 @inline
