@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from engine.geometry.predicates import blocks, has_blocking_cycle, is_supported, rests_on, shared_area
 from engine.model.plan import Unit
-from engine.solving.compiling import helper
+from engine.solving.compiling import inner
 from engine.solving.kernels import kernel
 from engine.solving.records import Array, record_type
 
@@ -48,7 +48,7 @@ class Boxes:
         return bool(is_supported(self.low[:, 2], resting, self.size[:, 0] * self.size[:, 1], 1.0).all())
 
 
-@helper
+@inner
 def _list_blockers(load: tuple[Array, Array, bool], row: int, found: Array) -> int:
     (boxes, by_y, rear_doors), count = load, 0
     for other in by_y[boxes[row].start : boxes[row].end]:

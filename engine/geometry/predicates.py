@@ -6,7 +6,7 @@ x runs from the front wall to the doors, y from the left wall, and z from the fl
 
 from typing import Any, NamedTuple
 
-from engine.solving.compiling import helper
+from engine.solving.compiling import inner
 from engine.solving.records import Array, Record
 
 
@@ -19,12 +19,12 @@ class Cuboid(NamedTuple):
     z2: int
 
 
-@helper
+@inner
 def same_lane(a: Record, b: Record) -> bool:
     return bool((a.y < b.y2) & (b.y < a.y2))
 
 
-@helper
+@inner
 def in_the_way(a: Record, b: Record, rear_doors: bool) -> bool:
     """Whether `a` overlaps `b`, or the room through which `b` is lifted, or pulled to the rear doors."""
     if not same_lane(a, b) or a.x2 <= b.x or a.z2 <= b.z:
@@ -32,35 +32,35 @@ def in_the_way(a: Record, b: Record, rear_doors: bool) -> bool:
     return bool((a.x < b.x2) | ((rear_doors != 0) & (a.z < b.z2)))
 
 
-@helper
+@inner
 def blocks(a: Record, b: Record, rear_doors: bool) -> bool:
     """Whether `a` has to come out before `b` can. No unit blocks itself, or one that it overlaps."""
     return bool(in_the_way(a, b, rear_doors) and ((a.x >= b.x2) | (a.z >= b.z2)))
 
 
-@helper
+@inner
 def shared_area(a: Record, b: Record) -> float:
     """Seen from above."""
     return float(max(min(a.x2, b.x2) - max(a.x, b.x), 0)) * max(min(a.y2, b.y2) - max(a.y, b.y), 0)
 
 
-@helper
+@inner
 def contact_area(upper: Record, lower: Record) -> float:
     return shared_area(upper, lower) if upper.z == lower.z2 else 0.0
 
 
-@helper
+@inner
 def rests_on(upper: Record, lower: Record) -> bool:
     return contact_area(upper, lower) > 0
 
 
-@helper
+@inner
 def is_supported(z: Any, resting: Any, base: Any, share: float) -> Any:
     """Whether a unit is on the floor, or rests on this share of its base. It takes numbers or arrays."""
     return (z == 0) | (resting >= share * base * (1 - 1e-13))
 
 
-@helper
+@inner
 def has_blocking_cycle(load: Any, list_blockers: Any, queue: Array, count: int, blocked: Array, found: Array) -> bool:
     """Whether no loading order exists for the units in `queue[:count]` and all that block them (Kahn's algorithm).
 

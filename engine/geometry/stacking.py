@@ -1,6 +1,6 @@
 """What units that stand on each other do to those below: who may touch whom, the load passed down, stack heights."""
 
-from engine.solving.compiling import helper
+from engine.solving.compiling import inner
 from engine.solving.records import Array, Record, record_type
 
 # A handling unit's fields of the same names. A limit that it does not have is infinite.
@@ -11,7 +11,7 @@ CONTACT = record_type(whole="upper lower active", real="area")
 BEARER = record_type(real="weight max_stack on_obstacles resting carried levels")
 
 
-@helper
+@inner
 def may_touch(lower: Record, upper: Record, base: float, upper_base: float) -> bool:
     """`HandlingUnit.may_touch` for two records of `TRAITS`."""
     if upper.floor_only or (lower.fragile and not upper.fragile):
@@ -19,7 +19,7 @@ def may_touch(lower: Record, upper: Record, base: float, upper_base: float) -> b
     return not upper.weight * base > lower.heavy_ratio * lower.weight * upper_base  # infinity times 0 limits nothing
 
 
-@helper
+@inner
 def pass_load_down(contacts: Array, bearers: Array) -> None:
     """Sets each bearer's `carried` and `levels`, from the active contacts, which are listed top down.
 

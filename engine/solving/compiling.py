@@ -33,9 +33,6 @@ def inner(function: Function) -> Function:
     return function
 
 
-helper = inner
-
-
 def inline(function: Function) -> Function:
     """One that is compiled into each of its callers."""
     link_into_kernels(function, _INNER | {"forceinline": True})

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.balance.restow.simd import WORD, equal, less, lowest_bit, more, without_lowest
 from engine.geometry.predicates import Cuboid
-from engine.solving.compiling import helper, wide
+from engine.solving.compiling import inner, wide
 
 Floors = Any  # a record of type FLOORS
 
@@ -36,28 +36,28 @@ def prepare(floors: Floors, least_side: int, highest: int) -> None:
     floors["least_side"], floors["highest"], floors["z"] = least_side, highest, NO_FLOOR
 
 
-@helper
+@inner
 def floor_at(floors: Floors, row: int) -> Floor:
     x, y, x2, y2 = wide(floors.x[row]), wide(floors.y[row]), wide(floors.x2[row]), wide(floors.y2[row])
     return Floor(x, y, wide(floors.z[row]), x2, y2)
 
 
-@helper
+@inner
 def base_of(place: Cuboid) -> Floor:
     return Floor(place.x, place.y, place.z, place.x2, place.y2)
 
 
-@helper
+@inner
 def top_of(place: Cuboid) -> Floor:
     return Floor(place.x, place.y, place.z2, place.x2, place.y2)
 
 
-@helper
+@inner
 def words_of(floors: Floors) -> int:
     return int((floors.count + WORD - 1) // WORD)
 
 
-@helper
+@inner
 def copy(source: Floors, target: Floors) -> None:
     for row in range(max(source.count, target.count)):
         target.x[row], target.y[row], target.z[row] = source.x[row], source.y[row], source.z[row]
@@ -66,27 +66,27 @@ def copy(source: Floors, target: Floors) -> None:
     target.count = source.count
 
 
-@helper
+@inner
 def clear(floors: Floors) -> None:
     for row in range(floors.count):
         floors.z[row] = NO_FLOOR
     floors.count = 0
 
 
-@helper
+@inner
 def _write(floors: Floors, row: int, floor: Floor) -> None:
     floors.x[row], floors.y[row], floors.z[row], floors.x2[row], floors.y2[row] = floor
     floors.length[row], floors.width[row] = floor.x2 - floor.x, floor.y2 - floor.y
 
 
-@helper
+@inner
 def _append(floors: Floors, floor: Floor) -> None:
     if floors.count < MOST_FLOORS:
         _write(floors, floors.count, floor)
         floors.count += 1
 
 
-@helper
+@inner
 def _drop(floors: Floors, row: int) -> None:
     """The last floor takes its row."""
     floors.count -= 1
@@ -94,14 +94,14 @@ def _drop(floors: Floors, row: int) -> None:
     floors.z[floors.count] = NO_FLOOR
 
 
-@helper
+@inner
 def fitting(floors: Floors, word: int, length: int, width: int, highest: int) -> int:
     """A bit for each floor of this word that takes this base, and is no higher than `highest`."""
     large = more(floors.length, word, length - 1) & more(floors.width, word, width - 1)
     return large & more(floors.z, word, NO_FLOOR) & less(floors.z, word, highest + 1)
 
 
-@helper
+@inner
 def _reaching(floors: Floors, word: int, z: int, x: int, y: int, x2: int, y2: int) -> int:
     """A bit for each floor of this word, at this height, that starts before x2 and y2, and ends after x and y."""
     level = equal(floors.z, word, z)
@@ -111,12 +111,12 @@ def _reaching(floors: Floors, word: int, z: int, x: int, y: int, x2: int, y2: in
     return level & along & less(floors.y, word, y2) & more(floors.y2, word, y)
 
 
-@helper
+@inner
 def _overlapping(floors: Floors, word: int, floor: Floor) -> int:
     return _reaching(floors, word, floor.z, floor.x, floor.y, floor.x2, floor.y2)
 
 
-@helper
+@inner
 def _contained(floors: Floors, floor: Floor) -> bool:
     found = 0
     for word in range(words_of(floors)):
@@ -124,32 +124,32 @@ def _contained(floors: Floors, floor: Floor) -> bool:
     return found != 0
 
 
-@helper
+@inner
 def _propose(floors: Floors, x: int, y: int, x2: int, y2: int) -> None:
     proposal = floors.proposals[floors.proposed]
     proposal[0], proposal[1], proposal[2], proposal[3] = x, y, x2, y2
     floors.proposed += (min(x2 - x, y2 - y) >= floors.least_side) & (floors.proposed + 1 < MOST_PROPOSALS)
 
 
-@helper
+@inner
 def _proposal(floors: Floors, index: int, z: int) -> Floor:
     proposal = floors.proposals[index]
     return Floor(proposal[0], proposal[1], z, proposal[2], proposal[3])
 
 
-@helper
+@inner
 def _inside(a: Floor, b: Floor) -> bool:
     return (b.x <= a.x) & (b.y <= a.y) & (b.x2 >= a.x2) & (b.y2 >= a.y2)
 
 
-@helper
+@inner
 def drop_level(floors: Floors, z: int) -> None:
     for word in range(words_of(floors)):
         while equal(floors.z, word, z):
             _drop(floors, WORD * word + lowest_bit(equal(floors.z, word, z)))
 
 
-@helper
+@inner
 def cover(floors: Floors, base: Floor) -> None:
     """Takes a unit's base out of the floors."""
     floors.proposed = 0
@@ -173,7 +173,7 @@ def cover(floors: Floors, base: Floor) -> None:
             _append(floors, rest)
 
 
-@helper
+@inner
 def _join(floors: Floors, top: Floor) -> None:
     """Adds a floor, and proposes the rectangles that it forms with those that it touches."""
     around, swallows = Floor(top.x - 1, top.y - 1, top.z, top.x2 + 1, top.y2 + 1), False
@@ -193,7 +193,7 @@ def _join(floors: Floors, top: Floor) -> None:
     _append(floors, top)
 
 
-@helper
+@inner
 def add_top(floors: Floors, top: Floor) -> None:
     """Adds a unit's top, and every rectangle that it forms with those next to it."""
     floors.proposed = 0

@@ -4,18 +4,18 @@ from engine.balance.restow.queries import corners, place_of, set_corners
 from engine.balance.restow.state import FAR, FOUND, MOVED, NOW, OUT, REMOVED, State
 from engine.geometry.moments import past_edge
 from engine.geometry.predicates import Cuboid
-from engine.solving.compiling import helper
+from engine.solving.compiling import inner
 from engine.solving.kernels import PER_X, PER_Y
 from engine.solving.records import Record
 
 
-@helper
+@inner
 def put(at: Record, unit: int, place: Cuboid, status: int) -> None:
     at.x[unit], at.y[unit], at.z[unit], at.x2[unit], at.y2[unit], at.z2[unit] = place
     at.status[unit] = status
 
 
-@helper
+@inner
 def book(s: State, unit: int, sign: int) -> None:
     """Adds a unit to the sums, or takes it off. One that is out counts where it was found, so that it gains nothing."""
     status, goods = s.places[NOW].status[unit], s.goods[unit]
@@ -28,7 +28,7 @@ def book(s: State, unit: int, sign: int) -> None:
     s.removed += sign * (status == REMOVED)
 
 
-@helper
+@inner
 def change(s: State, unit: int, place: Cuboid, status: int) -> None:
     """The first change of a unit in a step is noted in `undo`."""
     now = s.places[NOW]
@@ -42,14 +42,14 @@ def change(s: State, unit: int, place: Cuboid, status: int) -> None:
     book(s, unit, 1)
 
 
-@helper
+@inner
 def undo_in(s: State, at: Record) -> None:
     for index in range(s.saved):
         before = s.undo[index]
         put(at, before.unit, corners(before), before.status)
 
 
-@helper
+@inner
 def _past_limits(s: State, weight: float, moment_x: float, moment_y: float) -> tuple[float, float, float, float, float]:
     """By how much a leg's weight is too far forward, too far back and too far aside; which side; and any overweight.
 
@@ -71,7 +71,7 @@ def _past_limits(s: State, weight: float, moment_x: float, moment_y: float) -> t
     return front, rear, side, lean, overweight
 
 
-@helper
+@inner
 def judge(s: State) -> float:
     """The cost of the places as they are now. Also sets the `excess`, the `extra`, and each stop's pull."""
     weight = moment_x = moment_y = 0.0

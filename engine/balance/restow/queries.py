@@ -4,13 +4,13 @@ from engine.balance.restow.floors import Floor, add_top, base_of, copy, cover, d
 from engine.balance.restow.simd import WORD, equal, less, lowest_bit, more, without_lowest
 from engine.balance.restow.state import FAR, NOW, State
 from engine.geometry.predicates import Cuboid, blocks
-from engine.solving.compiling import helper, wide
+from engine.solving.compiling import inner, wide
 from engine.solving.records import Array, Record
 
 Space = tuple[int, int, int, int, int, int]  # the fields of a `Cuboid`
 
 
-@helper
+@inner
 def _list_bits(s: State, count: int, word: int, bits: int) -> int:
     while bits:
         s.hits[count] = WORD * word + lowest_bit(bits)
@@ -18,7 +18,7 @@ def _list_bits(s: State, count: int, word: int, bits: int) -> int:
     return count
 
 
-@helper
+@inner
 def within(s: State, at: Record, space: Space) -> int:
     """Lists in `hits` the units that reach into a space, and counts them."""
     x, y, z, x2, y2, z2 = space
@@ -29,7 +29,7 @@ def within(s: State, at: Record, space: Space) -> int:
     return count
 
 
-@helper
+@inner
 def having(s: State, column: Array, value: int) -> int:
     """Lists in `hits` the units with this value in a column, and counts them."""
     count = wide(0)
@@ -38,23 +38,23 @@ def having(s: State, column: Array, value: int) -> int:
     return count
 
 
-@helper
+@inner
 def place_of(at: Record, unit: int) -> Cuboid:
     x, y, z = wide(at.x[unit]), wide(at.y[unit]), wide(at.z[unit])
     return Cuboid(x, y, z, wide(at.x2[unit]), wide(at.y2[unit]), wide(at.z2[unit]))
 
 
-@helper
+@inner
 def corners(spot: Record) -> Cuboid:
     return Cuboid(wide(spot.x), wide(spot.y), wide(spot.z), wide(spot.x2), wide(spot.y2), wide(spot.z2))
 
 
-@helper
+@inner
 def set_corners(spot: Record, place: Cuboid) -> None:
     spot.x, spot.y, spot.z, spot.x2, spot.y2, spot.z2 = place
 
 
-@helper
+@inner
 def in_line(s: State, at: Record, unit: int, blocking: bool) -> int:
     """Lists in `hits` the units that are `blocking` this one, or else those that it blocks, and counts them."""
     own, count = place_of(at, unit), 0
@@ -66,7 +66,7 @@ def in_line(s: State, at: Record, unit: int, blocking: bool) -> int:
     return count
 
 
-@helper
+@inner
 def note_level(s: State, z: int) -> None:
     """Says that this step has changed the floors at this height."""
     for index in range(s.levels):
@@ -76,7 +76,7 @@ def note_level(s: State, z: int) -> None:
     s.levels += z <= s.floors.highest
 
 
-@helper
+@inner
 def update_floors(s: State) -> None:
     """Takes the floors from before this step, and works out those at the changed heights anew."""
     now = s.places[NOW]

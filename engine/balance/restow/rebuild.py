@@ -9,7 +9,7 @@ from engine.balance.restow.queries import corners, place_of, set_corners, within
 from engine.balance.restow.simd import WORD, lowest_bit, without_lowest
 from engine.balance.restow.state import MOVED, NOW, OUT, UNTOUCHED, State
 from engine.geometry.predicates import Cuboid, rests_on
-from engine.solving.compiling import helper, wide
+from engine.solving.compiling import inner, wide
 from engine.solving.rng import chance, pick
 
 
@@ -33,7 +33,7 @@ class Restriction(NamedTuple):
     turn: int
 
 
-@helper
+@inner
 def draw_weights(s: State) -> Weights:
     waste, pull, snug, noise = 2 * chance(s), 2 * chance(s), 2 * chance(s), 2 * chance(s)
     return Weights(
@@ -46,7 +46,7 @@ def draw_weights(s: State) -> Weights:
     )
 
 
-@helper
+@inner
 def _sort_in(s: State, count: int, unit: int) -> None:
     """Inserts a unit among the first `count` waiting ones, after all of the same rank or higher."""
     while count and s.goods[s.waiting[count - 1]].rank < s.goods[unit].rank:
@@ -55,7 +55,7 @@ def _sort_in(s: State, count: int, unit: int) -> None:
     s.waiting[count] = unit
 
 
-@helper
+@inner
 def _find_parent(s: State, index: int) -> None:
     goods, was = s.goods[s.waiting[index]], s.was[s.waiting[index]]
     for lower in s.waiting[:index]:
@@ -67,7 +67,7 @@ def _find_parent(s: State, index: int) -> None:
             root.stack_height = max(root.stack_height, was.z2 - s.was[goods.root].z)
 
 
-@helper
+@inner
 def line_up(s: State, as_stacks: bool) -> None:
     """Orders the units that have to go back: large ones first, and each stack from the bottom up."""
     count, draw = 0, chance(s)
@@ -99,7 +99,7 @@ def line_up(s: State, as_stacks: bool) -> None:
         _sort_in(s, index, s.waiting[index])
 
 
-@helper
+@inner
 def _free_range(s: State, own: int, floor: Floor, y: int, y2: int, z2: int) -> tuple[int, int]:
     """The range of x on a floor in which a unit keeps LIFO, is blocked by no untouched unit, and avoids weak tops."""
     now, low, high, z = s.places[NOW], floor.x, floor.x2, floor.z
@@ -117,7 +117,7 @@ def _free_range(s: State, own: int, floor: Floor, y: int, y2: int, z2: int) -> t
     return low, high
 
 
-@helper
+@inner
 def _snugness(s: State, place: Cuboid) -> float:
     """The share of a unit's sides that is close to a wall or to other units."""
     now, near, (x, y, z, x2, y2, z2) = s.places[NOW], s.least_side // 6, place
@@ -133,12 +133,12 @@ def _snugness(s: State, place: Cuboid) -> float:
     return area / (2.0 * (z2 - z) * (x2 - x + y2 - y))
 
 
-@helper
+@inner
 def _wasted_gap(s: State, gap: int) -> float:
     return float(gap if gap < s.least_side else s.tuning.usable_gap * s.least_side)
 
 
-@helper
+@inner
 def _try_floor(
     s: State, unit: int, floor: Floor, size: tuple[int, int, int], weights: Weights, base: float, best: float
 ) -> float:
@@ -164,7 +164,7 @@ def _try_floor(
     return best
 
 
-@helper
+@inner
 def _waste(s: State, floor: Floor, length: int, width: int, height: int) -> float:
     gap_x, gap_y, gap_z = floor.x2 - floor.x - length, floor.y2 - floor.y - width, s.z2 - floor.z - height
     taken = (
@@ -175,7 +175,7 @@ def _waste(s: State, floor: Floor, length: int, width: int, height: int) -> floa
     return float((taken - float(length) * width * height) / s.mean_volume)
 
 
-@helper
+@inner
 def _find_place(s: State, unit: int, weights: Weights, only: Restriction) -> bool:
     goods, best = s.goods[unit], inf
     for turn in range(goods.turns):
@@ -197,7 +197,7 @@ def _find_place(s: State, unit: int, weights: Weights, only: Restriction) -> boo
     return best < inf
 
 
-@helper
+@inner
 def put_back(s: State, unit: int, weights: Weights, as_stacks: bool) -> bool:
     goods, height = s.goods[unit], wide(s.was[unit].z2 - s.was[unit].z)
     as_it_was = (

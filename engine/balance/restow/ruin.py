@@ -6,11 +6,11 @@ The untouched units never block a handled one, where it was found or where it is
 from engine.balance.restow.ledger import change
 from engine.balance.restow.queries import Space, corners, having, in_line, note_level, place_of, set_corners, within
 from engine.balance.restow.state import FAR, FOUND, MOVED, NOW, NOWHERE, OUT, REMOVED, UNTOUCHED, State
-from engine.solving.compiling import helper, wide
+from engine.solving.compiling import inner, wide
 from engine.solving.rng import chance, pick
 
 
-@helper
+@inner
 def _wait(s: State, unit: int) -> None:
     set_corners(s.was[unit], place_of(s.places[NOW], unit))
     s.waiting[s.waits] = unit
@@ -18,14 +18,14 @@ def _wait(s: State, unit: int) -> None:
     change(s, unit, NOWHERE, OUT)
 
 
-@helper
+@inner
 def _lift(s: State, unit: int) -> None:
     note_level(s, wide(s.places[NOW].z[unit]))
     note_level(s, wide(s.places[NOW].z2[unit]))
     _wait(s, unit)
 
 
-@helper
+@inner
 def _lift_within(s: State, space: Space) -> bool:
     """Lifts the moved units in a space. Like the other operators, it returns False if the step is to be given up."""
     now = s.places[NOW]
@@ -37,7 +37,7 @@ def _lift_within(s: State, space: Space) -> bool:
     return True
 
 
-@helper
+@inner
 def _lift_around(s: State, unit: int, margin: float) -> bool:
     x, y, z, x2, y2, _ = place_of(s.places[NOW], unit)
     reach, along, across = margin * s.least_side, chance(s), chance(s)
@@ -48,7 +48,7 @@ def _lift_around(s: State, unit: int, margin: float) -> bool:
     return _lift_within(s, (max(x, 0), max(y, 0), z, x2, y2, FAR))
 
 
-@helper
+@inner
 def _lift_carried(s: State) -> bool:
     """Lifts all that stood above the waiting units."""
     done = 0
@@ -60,7 +60,7 @@ def _lift_carried(s: State) -> bool:
     return True
 
 
-@helper
+@inner
 def _any(s: State, status: int) -> int:
     """A unit in this status, or -1."""
     for _ in range(4):
@@ -71,7 +71,7 @@ def _any(s: State, status: int) -> int:
     return int(s.hits[pick(s, count)]) if count else -1
 
 
-@helper
+@inner
 def _at_the_edge(s: State, untouched: bool) -> int:
     """A unit that could join the handled set if `untouched`, or else one that could leave it. -1 if none is found."""
     statuses, unit = s.places[NOW].status, _any(s, UNTOUCHED if untouched else MOVED)
@@ -86,7 +86,7 @@ def _at_the_edge(s: State, untouched: bool) -> int:
     return -1
 
 
-@helper
+@inner
 def _leave_alone(s: State, unit: int) -> bool:
     """Puts a moved unit back where it was found, as if it had never been handled."""
     now, found = s.places[NOW], place_of(s.places[FOUND], unit)
@@ -104,7 +104,7 @@ def _leave_alone(s: State, unit: int) -> bool:
     return _lift_within(s, (0 if s.rear_doors else found[0], found[1], found[2], found[3], found[4], found[5]))
 
 
-@helper
+@inner
 def _heavy_and_far(s: State) -> int:
     """Of a few untouched units, the one whose move could help most, or -1."""
     now, chosen, most = s.places[NOW], -1, -1.0
@@ -117,7 +117,7 @@ def _heavy_and_far(s: State) -> int:
     return chosen
 
 
-@helper
+@inner
 def _dig(s: State) -> bool:
     """Lifts an untouched unit. All in its way count as handled, and others are left alone to stay within the limit."""
     now, found, deepest = s.places[NOW], s.places[FOUND], 1 + pick(s, s.tuning.deepest)
@@ -143,7 +143,7 @@ def _dig(s: State) -> bool:
     return True
 
 
-@helper
+@inner
 def _reshape(s: State) -> bool:
     """Leaves one more unit alone, handles one more, or both."""
     draw, left = chance(s), -1
@@ -160,7 +160,7 @@ def _reshape(s: State) -> bool:
     return chance(s) < 0.5 or _lift_around(s, unit, s.tuning.margin)
 
 
-@helper
+@inner
 def _change_a_removal(s: State) -> bool:
     """Brings a removed unit back, removes a moved one, or both."""
     if s.removed and (s.removed == s.removals or chance(s) < 0.7):
@@ -175,7 +175,7 @@ def _change_a_removal(s: State) -> bool:
     return True
 
 
-@helper
+@inner
 def ruin(s: State) -> bool:
     draw, spots = chance(s), 1 + (chance(s) < s.tuning.p_second_place)
     if draw < s.tuning.p_dig:

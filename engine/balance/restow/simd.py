@@ -9,7 +9,7 @@ from numba import types
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
-from engine.solving.compiling import helper
+from engine.solving.compiling import inner
 from engine.solving.records import Array
 
 WORD = 64
@@ -36,7 +36,7 @@ def _comparison(operator: str) -> Callable[[Array, int, int], int]:
 less, more, equal = _comparison("<"), _comparison(">"), _comparison("==")
 
 
-@helper
+@inner
 def without_lowest(bits: int) -> int:
     """Unsigned, since the compiler assumes that no signed number overflows."""
     return int(np.int64(np.uint64(bits) & (np.uint64(bits) - np.uint64(1))))

@@ -9,25 +9,25 @@ from engine.balance.restow.rebuild import draw_weights, line_up, put_back
 from engine.balance.restow.ruin import ruin
 from engine.balance.restow.state import BEST, CHECKPOINT, MOVED, NOW, NOWHERE, OUT, State
 from engine.balance.restow.vetoes import any_blocking_cycle, crushes, new_blocking_cycle
-from engine.solving.compiling import assign, bare, helper, wide
+from engine.solving.compiling import assign, bare, inner, wide
 from engine.solving.records import Array, Record
 from engine.solving.rng import chance
 
 
-@helper
+@inner
 def _copy(s: State, source: Record, target: Record) -> None:
     for unit in range(s.units):
         put(target, unit, place_of(source, unit), source.status[unit])
 
 
-@helper
+@inner
 def _keep(s: State) -> None:
     floors.copy(s.floors, s.kept_floors)
     for leg in range(s.legs):
         assign(s.kept_stops[leg], s.stops[leg])
 
 
-@helper
+@inner
 def _owed(s: State) -> float:
     """What the units that are out count for, with their penalties."""
     owed = 0.0
@@ -36,7 +36,7 @@ def _owed(s: State) -> float:
     return owed
 
 
-@helper
+@inner
 def _enter(s: State) -> None:
     """Returns to the checkpoint, which may have units out."""
     now = s.places[NOW]
@@ -58,7 +58,7 @@ def _enter(s: State) -> None:
     _keep(s)
 
 
-@helper
+@inner
 def _step(s: State) -> bool:
     """Whether the change is accepted. What it may cost is drawn first, so that a poor one is given up early."""
     as_stacks = chance(s) < s.tuning.p_as_stacks
@@ -96,7 +96,7 @@ def _step(s: State) -> bool:
     return True
 
 
-@helper
+@inner
 def _note_whole(s: State) -> None:
     """For a status with no unit out: keeps it if it is legal and the best, and tightens the limit on handling."""
     s.least_excess = min(s.least_excess, s.excess)

@@ -4,11 +4,11 @@ from engine.balance.restow.queries import corners, in_line, place_of, within
 from engine.balance.restow.state import MOVED, NOW, State
 from engine.geometry.predicates import has_blocking_cycle, shared_area
 from engine.geometry.stacking import may_touch, pass_load_down
-from engine.solving.compiling import helper, wide
+from engine.solving.compiling import inner, wide
 from engine.solving.records import Array
 
 
-@helper
+@inner
 def crushes(s: State) -> bool:
     now, count = s.places[NOW], 0
     for index in range(s.units):  # an insertion sort, since little has changed since the last time
@@ -35,12 +35,12 @@ def crushes(s: State) -> bool:
     return crushed
 
 
-@helper
+@inner
 def _list_blockers(s: State, unit: int, _hits: Array) -> int:
     return in_line(s, s.places[NOW], unit, True)
 
 
-@helper
+@inner
 def any_blocking_cycle(s: State) -> bool:
     count = 0
     for unit in range(s.units):
@@ -49,7 +49,7 @@ def any_blocking_cycle(s: State) -> bool:
     return has_blocking_cycle(s, _list_blockers, s.reached, count, s.blocked[: s.units], s.hits)
 
 
-@helper
+@inner
 def new_blocking_cycle(s: State) -> bool:
     """A new cycle would pass through a unit that this step has placed."""
     now, count = s.places[NOW], 0

@@ -11,19 +11,19 @@ from engine.geometry.predicates import (
     same_lane,
     shared_area,
 )
-from engine.solving.compiling import helper
+from engine.solving.compiling import inner
 from engine.solving.records import Array, Record
 
 FAR = 1 << 40  # beyond any length or count
 
 
-@helper
+@inner
 def meet(a: Record, b: Record) -> bool:
     """Whether both are aboard at some time, in the same lane. Only then can they matter to each other."""
     return bool(same_lane(a, b) & (a.first <= b.last) & (b.first <= a.last) & (a.placed & b.placed))
 
 
-@helper
+@inner
 def _may_block(s: State, a: Record, b: Record, strict: bool, dig: bool) -> bool:
     """Whether `a` may be in the way of `b`. It must go in no earlier, and come out no later.
 
@@ -38,13 +38,13 @@ def _may_block(s: State, a: Record, b: Record, strict: bool, dig: bool) -> bool:
     return bool(a.last <= b.last and a.stop <= b.stop if strict else a.last <= b.last or b.last == b.stop)
 
 
-@helper
+@inner
 def _stretch(s: State, upper: Record) -> int:
     """The reach rule: a later stop's unit below this one must stick out by less than this towards the doors."""
     return int(max(min(s.reach_height - upper.z, s.reach_length), 1))
 
 
-@helper
+@inner
 def barred(s: State, new: Record, other: Record, strict: bool) -> tuple[int, int]:
     """The range of x in their lane that `other` keeps `new` out of. It is empty if its start is past its end."""
     low, high, reach = FAR, -FAR, strict and s.reach_length >= 0
@@ -64,7 +64,7 @@ def barred(s: State, new: Record, other: Record, strict: bool) -> tuple[int, int
     return low, high
 
 
-@helper
+@inner
 def clash(s: State, new: Record, other: Record, strict: bool) -> bool:
     if not meet(new, other):
         return False
@@ -72,7 +72,7 @@ def clash(s: State, new: Record, other: Record, strict: bool) -> bool:
     return bool(new.x2 > low and new.x < high)
 
 
-@helper
+@inner
 def inside_body(s: State, place: Record) -> bool:
     """Inside the walls, under its ceiling, and clear of the obstacles."""
     for obstacle in s.obstacles[: s.obstacle_count]:
@@ -82,7 +82,7 @@ def inside_body(s: State, place: Record) -> bool:
     return bool(min(place.x - s.x, place.y - s.y, place.z, s.x2 - place.x2, s.y2 - place.y2, ceiling - place.z2) >= 0)
 
 
-@helper
+@inner
 def on_obstacles(s: State, place: Record) -> float:
     area = 0.0
     for obstacle in s.obstacles[: s.obstacle_count]:
@@ -90,7 +90,7 @@ def on_obstacles(s: State, place: Record) -> float:
     return area
 
 
-@helper
+@inner
 def shut_in(s: State, a: Record) -> bool:
     """Whether units that stay aboard are to its left, to its right and towards the doors, when it is delivered."""
     left = right = doors = False
@@ -103,7 +103,7 @@ def shut_in(s: State, a: Record) -> bool:
     return left and right and doors
 
 
-@helper
+@inner
 def any_shut_in(s: State) -> bool:
     if not s.way_out:
         return False
@@ -114,12 +114,12 @@ def any_shut_in(s: State) -> bool:
     return False
 
 
-@helper
+@inner
 def lasts_under(lower: Record, upper: Record) -> bool:
     return bool(lower.placed and lower.first <= upper.first and lower.last >= upper.last)
 
 
-@helper
+@inner
 def fits_there(s: State, interval: Record, strict: bool) -> bool:
     s.work += s.rows
     for row in range(s.rows):
@@ -128,7 +128,7 @@ def fits_there(s: State, interval: Record, strict: bool) -> bool:
     return inside_body(s, interval) and may_ride(s, interval) and supported(s, interval, range(s.rows))
 
 
-@helper
+@inner
 def may_ride(s: State, interval: Record) -> bool:
     if interval.z and s.traits[interval.unit].floor_only:
         return False
@@ -138,13 +138,13 @@ def may_ride(s: State, interval: Record) -> bool:
     return False
 
 
-@helper
+@inner
 def rides_as(s: State, place: Record, turn: int) -> bool:
     size = place.x2 - place.x, place.y2 - place.y, place.z2 - place.z
     return bool(size == (s.turns[place.unit, turn, 0], s.turns[place.unit, turn, 1], s.turns[place.unit, turn, 2]))
 
 
-@helper
+@inner
 def supported(s: State, interval: Record, rows: Iterable[int]) -> bool:
     """Whether it rests on enough of those of these rows that are there for as long as it is."""
     area = on_obstacles(s, interval)
@@ -154,7 +154,7 @@ def supported(s: State, interval: Record, rows: Iterable[int]) -> bool:
     return bool(is_supported(interval.z, area, shared_area(interval, interval), s.support))
 
 
-@helper
+@inner
 def _list_blockers(s: State, row: int, found: Array) -> int:
     interval, count = s.intervals[row], 0
     for other in s.aboard[: s.aboard_count]:
@@ -163,7 +163,7 @@ def _list_blockers(s: State, row: int, found: Array) -> int:
     return count
 
 
-@helper
+@inner
 def blocking_cycle_from(s: State, leg: int) -> bool:
     """Whether the units that go in before this leg block each other in a cycle."""
     count = 0

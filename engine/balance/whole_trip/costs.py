@@ -4,7 +4,7 @@ from math import inf
 
 from engine.balance.whole_trip.state import State
 from engine.geometry.moments import legal_moment
-from engine.solving.compiling import helper
+from engine.solving.compiling import inner
 from engine.solving.kernels import PER_X, PER_Y
 from engine.solving.records import Record
 
@@ -13,7 +13,7 @@ STRANDED = 1e9  # the loss of a unit that is aboard and has no place
 LOSS_PRICE = 1e4  # of each unit removed beyond the allowance, in moves
 
 
-@helper
+@inner
 def weigh(s: State, interval: Record, sign: int, waiting: bool) -> None:
     """Adds an interval to the sums of its legs, or with a `sign` of -1 takes it off."""
     weight = sign * s.goods[interval.unit].weight
@@ -30,7 +30,7 @@ def weigh(s: State, interval: Record, sign: int, waiting: bool) -> None:
             leg.behind += weight * (s.x2 - half - x)
 
 
-@helper
+@inner
 def _set_limits(s: State, leg: Record) -> None:
     """The moments that the LDD allows at this leg's weight."""
     leg.low_x, leg.high_x = 0, leg.weight * s.length
@@ -50,7 +50,7 @@ def _set_limits(s: State, leg: Record) -> None:
             leg.overweight = max(leg.overweight, -room)
 
 
-@helper
+@inner
 def _excess(s: State, leg: Record, sideways: bool) -> float:
     """How far a leg is from legal, in typical moves, if the waiting units were to find the best of places."""
     excess = max(leg.low_x - leg.moment_x - leg.behind, 0) + max(leg.moment_x - leg.ahead - leg.high_x, 0)
@@ -60,7 +60,7 @@ def _excess(s: State, leg: Record, sideways: bool) -> float:
     return float(excess / s.unit_moment) if excess > ROUNDING else 0.0
 
 
-@helper
+@inner
 def tally(s: State) -> None:
     """Works out every leg's sums and limits anew."""
     for leg in s.legs[: s.leg_count]:
@@ -76,7 +76,7 @@ def tally(s: State) -> None:
     s.work += 2 * s.rows
 
 
-@helper
+@inner
 def move_price(s: State, interval: Record) -> float:
     leg = s.legs[interval.first]
     goods = s.goods[interval.unit]
@@ -85,7 +85,7 @@ def move_price(s: State, interval: Record) -> float:
     return float(leg.price + s.tuning.burial_price * interval.buries)
 
 
-@helper
+@inner
 def loss_of(s: State, interval: Record) -> float:
     if not interval.placed:
         whole_trip = interval.first == 0 and interval.last == interval.stop
@@ -95,7 +95,7 @@ def loss_of(s: State, interval: Record) -> float:
     return STRANDED if idle else 0.0
 
 
-@helper
+@inner
 def account(s: State) -> tuple[float, float, float]:
     """The loss, the moves, and the cost of both."""
     loss = moves = bulk = 0.0
@@ -110,7 +110,7 @@ def account(s: State) -> tuple[float, float, float]:
     return loss, moves, cost + (LOSS_PRICE * (beyond + bulk / 10) if beyond > 0 else 0)
 
 
-@helper
+@inner
 def price_legs(s: State, sideways: bool) -> float:
     """The penalties of all legs."""
     cost = 0.0

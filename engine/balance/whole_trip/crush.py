@@ -6,14 +6,14 @@ from engine.balance.whole_trip.access import lasts_under, meet, on_obstacles
 from engine.balance.whole_trip.state import BUCKETS, State, bucket_of
 from engine.geometry.predicates import rests_on, shared_area
 from engine.geometry.stacking import may_touch, pass_load_down
-from engine.solving.compiling import helper, wide
+from engine.solving.compiling import inner, wide
 from engine.solving.records import Record
 
 NOTHING = -1.0  # the spare weight of a unit on which nothing may be stacked
 ROW_BITS = 16  # enough for any row
 
 
-@helper
+@inner
 def _sort_top_down(s: State) -> None:
     """Shell's sort of the rows, into `marks`. Those at one height keep their order."""
     gap = 1
@@ -33,7 +33,7 @@ def _sort_top_down(s: State) -> None:
         s.marks[at] &= (1 << ROW_BITS) - 1
 
 
-@helper
+@inner
 def list_contacts(s: State) -> int:
     """Lists who rests on whom, from the top down, and counts the pairs."""
     count = 0
@@ -56,7 +56,7 @@ def list_contacts(s: State) -> int:
     return count
 
 
-@helper
+@inner
 def weigh_down(s: State, contacts: int, leg: int) -> None:
     """Marks the contacts that are active on this leg, and leaves in `spare` each unit's limit less what it carries."""
     for contact in s.contacts[:contacts]:
@@ -72,7 +72,7 @@ def weigh_down(s: State, contacts: int, leg: int) -> None:
         s.spare[row * s.leg_count + leg] = spare if s.bearers[row].levels > 0 else NOTHING
 
 
-@helper
+@inner
 def forbidden(s: State, contact: Record, leg: int) -> bool:
     """After `weigh_down`: whether the lower unit of an active contact can't take what is on it."""
     upper, lower = s.intervals[contact.upper], s.intervals[contact.lower]
@@ -82,7 +82,7 @@ def forbidden(s: State, contact: Record, leg: int) -> bool:
     return bool(not allowed or s.spare[contact.lower * s.leg_count + leg] < 0)
 
 
-@helper
+@inner
 def crushes(s: State) -> bool:
     """Whether a rule of stacking is broken. Also leaves in `spare` what each unit can still take."""
     if not s.fragile:
@@ -99,7 +99,7 @@ def crushes(s: State) -> bool:
     return crushed or contacts == len(s.contacts)  # a list that is full may have missed a contact
 
 
-@helper
+@inner
 def spare_under(s: State, row: int, interval: Record) -> float:
     spare = inf
     for leg in range(interval.first, interval.last + 1):
@@ -107,7 +107,7 @@ def spare_under(s: State, row: int, interval: Record) -> float:
     return spare
 
 
-@helper
+@inner
 def bear(s: State, new: int) -> None:
     """Keeps `spare` roughly right as an interval is added. `crushes` judges the finished step."""
     interval = s.intervals[new]

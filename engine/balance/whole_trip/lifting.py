@@ -3,12 +3,12 @@
 from engine.balance.whole_trip.access import FAR, clash, meet
 from engine.balance.whole_trip.state import State
 from engine.geometry.predicates import blocks, rests_on
-from engine.solving.compiling import assign, helper
+from engine.solving.compiling import assign, inner
 from engine.solving.records import Record
 from engine.solving.rng import chance
 
 
-@helper
+@inner
 def lift(s: State, row: int) -> None:
     """Makes an interval wait. The last row takes its row."""
     assign(s.waiting[s.waits], s.intervals[row])
@@ -17,7 +17,7 @@ def lift(s: State, row: int) -> None:
     assign(s.intervals[row], s.intervals[s.rows])
 
 
-@helper
+@inner
 def cut_at(s: State, row: int, leg: int) -> bool:
     """Ends an interval before this leg, and adds the rest of it as a move. False if the table is full."""
     if s.rows + s.waits + 2 >= s.room:
@@ -28,7 +28,7 @@ def cut_at(s: State, row: int, leg: int) -> bool:
     return True
 
 
-@helper
+@inner
 def dig_out(s: State, start: int, most: int) -> bool:
     """Whatever is in the way of the rows from `start` on comes out and goes back. False at more than `most` rows."""
     at = start
@@ -44,18 +44,18 @@ def dig_out(s: State, start: int, most: int) -> bool:
     return bool(s.rows <= most)
 
 
-@helper
+@inner
 def split(s: State, row: int, leg: int, most: int) -> bool:
     """Takes a unit out before this leg and puts it back, with all in its way. Its new row is the first added."""
     return cut_at(s, row, leg) and dig_out(s, s.rows - 1, most)
 
 
-@helper
+@inner
 def _same_place(a: Record, b: Record) -> bool:
     return bool(a.x == b.x and a.y == b.y and a.z == b.z and a.x2 == b.x2 and a.y2 == b.y2 and a.placed)
 
 
-@helper
+@inner
 def _needs(s: State, interval: Record, idle: int) -> int:
     """`near[:idle]` lists moves that may be needless. Takes out those that make way for this one; counts the rest."""
     found = s.intervals[interval.unit]
@@ -71,7 +71,7 @@ def _needs(s: State, interval: Record, idle: int) -> int:
     return idle
 
 
-@helper
+@inner
 def drop_idle_moves(s: State) -> None:
     """Drops the moves that put a unit back where it was found, and make way for nothing."""
     idle = 0
@@ -99,7 +99,7 @@ def drop_idle_moves(s: State) -> None:
             assign(s.intervals[row], s.intervals[s.rows])
 
 
-@helper
+@inner
 def lift_carried(s: State, start: int, most: int, join: bool) -> bool:
     """Lifts what rested on the waiting intervals from `start` on. False if more than `most` would then wait."""
     at = start
@@ -115,7 +115,7 @@ def lift_carried(s: State, start: int, most: int, join: bool) -> bool:
     return bool(s.waits <= most)
 
 
-@helper
+@inner
 def trim_waiting(s: State, join: bool) -> None:
     """Trims waiting intervals to the legs on which their units need a place, and joins those that follow each other."""
     count = 0
@@ -135,7 +135,7 @@ def trim_waiting(s: State, join: bool) -> None:
     s.waits = count
 
 
-@helper
+@inner
 def leave_alone(s: State, unit: int) -> bool:
     """Drops a move: the unit remains longer where it was found, and the moved units that clash with that are lifted.
 
@@ -166,7 +166,7 @@ def leave_alone(s: State, unit: int) -> bool:
     return True
 
 
-@helper
+@inner
 def add_removed(s: State, unit: int) -> None:
     off = s.intervals[s.rows]
     assign(off, s.intervals[unit])
@@ -174,7 +174,7 @@ def add_removed(s: State, unit: int) -> None:
     s.rows += 1
 
 
-@helper
+@inner
 def remove(s: State, unit: int, most: int) -> bool:
     """Takes a unit off the truck at the depot."""
     start = s.waits

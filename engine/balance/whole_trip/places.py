@@ -11,7 +11,7 @@ from engine.geometry.predicates import (
     shared_area,
 )
 from engine.geometry.stacking import may_touch
-from engine.solving.compiling import assign, helper, wide
+from engine.solving.compiling import assign, inner, wide
 from engine.solving.records import Record
 from engine.solving.rng import chance
 
@@ -42,7 +42,7 @@ class Aim(NamedTuple):
     strict: bool  # it may not be in the way of an earlier stop's goods
 
 
-@helper
+@inner
 def _aim(s: State, interval: Record, insertion: Insertion) -> tuple[float, float, float]:
     """Where this unit's centre would make its legs legal: the best x, and the range of y. It must be off the sums."""
     weight = max(s.goods[interval.unit].weight, 1)
@@ -57,19 +57,19 @@ def _aim(s: State, interval: Record, insertion: Insertion) -> tuple[float, float
     return min(max(x, 0), s.length), low_y, high_y
 
 
-@helper
+@inner
 def _sooner(a: int, b: int, step: int) -> int:
     return min(a, b) if step > 0 else max(a, b)
 
 
-@helper
+@inner
 def _next_edge(at: int, low: int, high: int, step: int) -> int:
     """The first of two positions that lies past `at`, going by `step`."""
     first, second = _sooner(low, high, step), _sooner(low, high, -step)
     return first if step * (first - at) > 0 else second if step * (second - at) > 0 else step * FAR
 
 
-@helper
+@inner
 def _slide(s: State, x: int, limit: int, step: int, wall: int) -> tuple[int, int]:
     """The probe's first free and supported x on the way to `limit`, and the next y at which that could change."""
     probe = s.probe[0]
@@ -98,7 +98,7 @@ def _slide(s: State, x: int, limit: int, step: int, wall: int) -> tuple[int, int
     return FAR, next_y
 
 
-@helper
+@inner
 def _sweep(s: State, span: tuple[int, int, int, int], aim: Aim, insertion: Insertion, base: float) -> None:
     """Tries the probe lane by lane, its corner within `span`. A place that beats `score` goes into the next row."""
     probe, wall = s.probe[0], insertion.wall
@@ -123,7 +123,7 @@ def _sweep(s: State, span: tuple[int, int, int, int], aim: Aim, insertion: Inser
         y = next_y
 
 
-@helper
+@inner
 def _list_bars(s: State, low_x: int, high_x: int, strict: bool) -> None:
     s.bar_count = 0
     s.work += 2 * s.near_count
@@ -138,7 +138,7 @@ def _list_bars(s: State, low_x: int, high_x: int, strict: bool) -> None:
         s.bar_count += obstacle.z < s.probe[0].z2 and s.probe[0].z < obstacle.z2
 
 
-@helper
+@inner
 def _try_level(s: State, want: Record, z: int, aim: Aim, insertion: Insertion) -> None:
     """Tries each turn on the ledges, which are all at this height."""
     probe = s.probe[0]
@@ -172,7 +172,7 @@ def _try_level(s: State, want: Record, z: int, aim: Aim, insertion: Insertion) -
         _sweep(s, (low_x, low_y, high_x, high_y), aim, insertion, base)
 
 
-@helper
+@inner
 def _list_near(s: State, y: int, y2: int) -> None:
     count = 0
     s.work += s.aboard_count
@@ -182,7 +182,7 @@ def _list_near(s: State, y: int, y2: int) -> None:
     s.near_count = count
 
 
-@helper
+@inner
 def _add_ledge(s: State, top: Record, row: int) -> None:
     ledge = s.ledges[s.ledge_count]
     ledge.x, ledge.y, ledge.x2, ledge.y2, ledge.row = top.x, top.y, top.x2, top.y2, row
@@ -190,7 +190,7 @@ def _add_ledge(s: State, top: Record, row: int) -> None:
     s.ledge_count += 1
 
 
-@helper
+@inner
 def _set_spares(s: State, want: Record, base: float) -> None:
     """What each ledge can take of this unit, when it rides on a base of this area."""
     for ledge in s.ledges[: s.ledge_count if s.fragile else 0]:
@@ -200,14 +200,14 @@ def _set_spares(s: State, want: Record, base: float) -> None:
             ledge.spare = spare_under(s, ledge.row, want) if allowed else NOTHING
 
 
-@helper
+@inner
 def _add_obstacles(s: State, z: int) -> None:
     for obstacle in s.obstacles[: s.obstacle_count]:
         if obstacle.z2 == z:
             _add_ledge(s, obstacle, FIXED)
 
 
-@helper
+@inner
 def _sum_open_tops(s: State, leg: int) -> None:
     """At most how much uncovered top there is at each height. Most heights have none, and need no search."""
     for bucket in range(BUCKETS):
@@ -221,7 +221,7 @@ def _sum_open_tops(s: State, leg: int) -> None:
             s.open_tops[bucket_of(interval.z)] -= area * s.support * (interval.z > 0)
 
 
-@helper
+@inner
 def _list_aboard(s: State, want: Record, strict: bool) -> int:
     """Lists the intervals that share a leg with this one, and in `marks` those that it could rest on. Counts these."""
     tops, lowest, smallest = 0, FAR, inf
@@ -241,7 +241,7 @@ def _list_aboard(s: State, want: Record, strict: bool) -> int:
     return 0 if s.traits[want.unit].floor_only else tops
 
 
-@helper
+@inner
 def _find_place(s: State, want: Record, aim: Aim, insertion: Insertion) -> bool:
     assign(s.probe[0], want)
     s.probe[0].placed, s.probe[0].buries = 1, not aim.strict
@@ -268,7 +268,7 @@ def _find_place(s: State, want: Record, aim: Aim, insertion: Insertion) -> bool:
     return bool(s.score < inf)
 
 
-@helper
+@inner
 def _follow(s: State, at: int, strict: bool) -> bool:
     """Puts a waiting unit back on the one that it stood on, wherever that has gone, which keeps stacks whole."""
     want, rows = s.waiting[at], s.rows
@@ -279,7 +279,7 @@ def _follow(s: State, at: int, strict: bool) -> bool:
     return False
 
 
-@helper
+@inner
 def _try_shifted(s: State, want: Record, dx: int, dy: int, dz: int, strict: bool) -> bool:
     assign(s.intervals[s.rows], want)
     new = s.intervals[s.rows]
@@ -289,7 +289,7 @@ def _try_shifted(s: State, want: Record, dx: int, dy: int, dz: int, strict: bool
     return fits_there(s, new, strict)
 
 
-@helper
+@inner
 def place_waiting(s: State, at: int, insertion: Insertion, sticky: bool) -> bool:
     """Finds a waiting interval a place, in the first free row."""
     want, stacked = s.waiting[at], insertion.order == AS_STACKED

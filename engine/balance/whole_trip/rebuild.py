@@ -8,14 +8,14 @@ from engine.balance.whole_trip.crush import bear, crushes
 from engine.balance.whole_trip.lifting import dig_out
 from engine.balance.whole_trip.places import AS_STACKED, DENSE_FIRST, LARGE_FIRST, Insertion, place_waiting
 from engine.balance.whole_trip.state import State
-from engine.solving.compiling import assign, helper
+from engine.solving.compiling import assign, inner
 from engine.solving.rng import chance, pick
 
 # About half a second. Units that still wait then get no place, so that a huge step can't overrun the time limit.
 MOST_WORK = 100_000_000
 
 
-@helper
+@inner
 def draw_insertion(s: State, mirror: int) -> Insertion:
     tuning = s.tuning
     if mirror or chance(s) < tuning.p_as_stacked:
@@ -30,7 +30,7 @@ def draw_insertion(s: State, mirror: int) -> Insertion:
     return Insertion(order, sticky, end, 1 - 2 * pick(s, 2), climb, snug, noise, mirror)
 
 
-@helper
+@inner
 def _sort_waiting(s: State, insertion: Insertion) -> None:
     """Earlier moves go first, and so do later stops, since others may be built on both.
 
@@ -56,7 +56,7 @@ def _sort_waiting(s: State, insertion: Insertion) -> None:
         assign(s.waiting[at], interval)
 
 
-@helper
+@inner
 def put_back(s: State, insertion: Insertion, most: float) -> bool:
     """Places every waiting interval. Gives up as soon as the state is sure to cost more than `most`."""
     tally(s)

@@ -19,12 +19,12 @@ from engine.geometry.predicates import (
     rests_on,
     shared_area,
 )
-from engine.solving.compiling import assign, helper
+from engine.solving.compiling import assign, inner
 from engine.solving.records import Record
 from engine.solving.rng import chance, pick
 
 
-@helper
+@inner
 def _pick_leg(s: State) -> int:
     """A leg drawn with a preference for illegal ones. A move before an earlier leg can serve it too."""
     leg = 0
@@ -37,7 +37,7 @@ def _pick_leg(s: State) -> int:
     return leg
 
 
-@helper
+@inner
 def _pick_heavy(s: State, leg: int, before: int) -> int:
     """Of a few intervals on this leg that began before leg `before`, the worst for its balance, or -1."""
     state = s.legs[leg]
@@ -53,7 +53,7 @@ def _pick_heavy(s: State, leg: int, before: int) -> int:
     return chosen
 
 
-@helper
+@inner
 def _climb(s: State, found: int, leg: int, before: int, going_on: float, upwards: bool) -> int:
     """Goes on to something that blocks this interval, or that rests on it, each time with the chance `going_on`."""
     while found >= 0 and chance(s) < going_on:
@@ -72,7 +72,7 @@ def _climb(s: State, found: int, leg: int, before: int, going_on: float, upwards
     return found
 
 
-@helper
+@inner
 def _pick_standing(s: State, leg: int, before: int, upwards: bool) -> int:
     return _climb(
         s,
@@ -84,7 +84,7 @@ def _pick_standing(s: State, leg: int, before: int, upwards: bool) -> int:
     )
 
 
-@helper
+@inner
 def _lift_some(s: State, count: int) -> None:
     """Lifts moved intervals, by preference those near the first one waiting."""
     for _ in range(min(count, s.rows - s.units)):
@@ -98,7 +98,7 @@ def _lift_some(s: State, count: int) -> None:
         lift(s, chosen)
 
 
-@helper
+@inner
 def _lift_unplaced(s: State) -> int:
     """Lifts one of the intervals that have no place, and gives its unit, or -1."""
     chosen, seen = -1, 0
@@ -112,7 +112,7 @@ def _lift_unplaced(s: State) -> int:
     return int(s.waiting[s.waits - 1].unit)
 
 
-@helper
+@inner
 def _change_removals(s: State, most: int) -> bool:
     """Brings a removed unit back, removes one, or both."""
     unit = -1
@@ -127,7 +127,7 @@ def _change_removals(s: State, most: int) -> bool:
     return row >= 0 and remove(s, s.intervals[row].unit, most)
 
 
-@helper
+@inner
 def _add_move(s: State, most: int) -> bool:
     """Adds a move: lifts an interval from some leg on, and some of those that are in its way."""
     leg = _pick_leg(s)
@@ -143,12 +143,12 @@ def _add_move(s: State, most: int) -> bool:
     return True
 
 
-@helper
+@inner
 def _in_bay(interval: Record, bay: Record) -> bool:
     return bool(meet(interval, bay) and interval.z2 > bay.z and shared_area(interval, bay) > 0)
 
 
-@helper
+@inner
 def _pick_bay(s: State) -> Record:
     """A bay: a box-shaped part of the load at the depot, up to the roof, whose faces cut through no unit."""
     bay, grown = s.probe[0], True
@@ -166,7 +166,7 @@ def _pick_bay(s: State) -> Record:
     return bay
 
 
-@helper
+@inner
 def lift_bay(s: State, most: int) -> int:
     """Lifts a bay that would balance better if mirrored end for end. Returns the sum of its two ends' x, or 0."""
     bay, gain, start = _pick_bay(s), 0.0, s.rows
@@ -185,7 +185,7 @@ def lift_bay(s: State, most: int) -> int:
     return int(bay.x + bay.x2)
 
 
-@helper
+@inner
 def ruin(s: State, most: int) -> bool:
     """Changes what is removed, or drops a move, adds one, does both, or only lifts moved units.
 

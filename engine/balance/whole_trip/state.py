@@ -8,7 +8,7 @@ from engine.balance.limits import MOST_OBSTACLES, MOST_STOPS, MOST_UNITS
 from engine.balance.tuning import record_type_of
 from engine.balance.whole_trip.parameters import WholeTripParameters
 from engine.geometry.stacking import BEARER, CONTACT, TRAITS
-from engine.solving.compiling import helper
+from engine.solving.compiling import inner
 from engine.solving.records import record_type
 
 State = Any  # a record of type STATE
@@ -75,6 +75,6 @@ STATE = np.dtype(
 )
 
 
-@helper
+@inner
 def bucket_of(z: int) -> int:
     return (z * 2654435761 >> 16) & (BUCKETS - 1)

@@ -26,12 +26,12 @@ from engine.balance.whole_trip.lifting import (
 from engine.balance.whole_trip.rebuild import draw_insertion, put_back
 from engine.balance.whole_trip.ruin import lift_bay, ruin
 from engine.balance.whole_trip.state import State
-from engine.solving.compiling import assign, bare, helper
+from engine.solving.compiling import assign, bare, inner
 from engine.solving.records import Array
 from engine.solving.rng import chance
 
 
-@helper
+@inner
 def _keep(s: State) -> None:
     """Accepts the state, which must just have been tallied. If it is legal and the cheapest so far, it is the best."""
     legal = True
@@ -55,7 +55,7 @@ def _keep(s: State) -> None:
         assign(s.best[row], s.intervals[row])
 
 
-@helper
+@inner
 def _step(s: State, temperature: float) -> bool:
     """Whether the changed state is accepted. What it may cost is drawn first, so that a poor one is given up early."""
     room, worst, s.freed, mirror = 0.0, 1.0, 0, 0
@@ -84,7 +84,7 @@ def _step(s: State, temperature: float) -> bool:
     return not (crushes(s) or any_shut_in(s))
 
 
-@helper
+@inner
 def _adjust_penalties(s: State, factor: float) -> None:
     """An illegal leg's penalty rises while the state is cheaper than the best one, and all fall while it is not.
 
@@ -98,7 +98,7 @@ def _adjust_penalties(s: State, factor: float) -> None:
             leg.penalty = max(leg.penalty / factor, s.tuning.least_penalty)
 
 
-@helper
+@inner
 def _strand_all(s: State) -> None:
     """The state to fall back on, in which no unit has a place."""
     s.rows, s.waits = s.units, 0
@@ -107,7 +107,7 @@ def _strand_all(s: State) -> None:
         add_removed(s, unit)
 
 
-@helper
+@inner
 def _enter(s: State) -> None:
     """Makes the table as it stands the current state, after placing any units that wait."""
     start = s.rows

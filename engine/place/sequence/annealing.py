@@ -11,24 +11,24 @@ from math import inf, log
 from engine.place.sequence.layout import Work
 from engine.place.sequence.placing import place, stays
 from engine.place.sequence.rules import off_balance
-from engine.solving.compiling import assign, bare, helper, wide
+from engine.solving.compiling import assign, bare, inner, wide
 from engine.solving.records import Array, Record
 from engine.solving.rng import chance, pick
 
-HEAT = 0.012  # the temperature, as a share of the body. It is constant, since any load that fits ends the search
+TEMPERATURE = 0.012  # the temperature, as a share of the body. It is constant, since any load that fits ends the search
 OFF_THE_WALL = 0.25  # the chance of an aim that is not the front, or not a side
 MOST_ANEW = 3  # pieces that a move places anew although they could stay
 NO_PLACE = 1.5  # times its volume, for a piece that can't even stick out
 IMBALANCE = 0.3  # of the body, for a centre that misses the LDD by the body's length or width
 
 
-@helper
+@inner
 def _copy(target: Array, source: Array) -> None:
     for row in range(len(source)):
         assign(target[row], source[row])
 
 
-@helper
+@inner
 def _place_from(search: Record, work: Work, load: Array, start: int, anew: int, limit: float) -> float:
     """The load's objective. It gives up as soon as that passes the limit.
 
@@ -47,7 +47,7 @@ def _place_from(search: Record, work: Work, load: Array, start: int, anew: int, 
     return float(excess + IMBALANCE * off_balance(search, work.ldd, load) if len(work.ldd) else excess)
 
 
-@helper
+@inner
 def _draw_aims(search: Record, piece: Record) -> None:
     piece.pull_x, piece.pull_y = 2 * chance(search), 2 * chance(search) ** 2
     piece.pull_z = chance(search) - 0.4
@@ -56,7 +56,7 @@ def _draw_aims(search: Record, piece: Record) -> None:
     piece.aim_y = (pick(search, 9) if chance(search) < OFF_THE_WALL else 8 * pick(search, 2)) * search.width // 8
 
 
-@helper
+@inner
 def _change(search: Record, trial: Array, load: Array) -> int:
     """Changes the trial, which is a copy of the load. Returns the first row that has to be placed again."""
     pieces = len(load) - search.obstacles
@@ -82,7 +82,7 @@ def anneal(searches: Array, work: Work, load: Array, trial: Array, steps: int) -
     while steps and excess:
         steps -= 1
         _copy(trial, load)
-        limit = excess - HEAT * log(1 - chance(search))
+        limit = excess - TEMPERATURE * log(1 - chance(search))
         start = _change(search, trial, load)
         found = _place_from(search, work, trial, start, start + pick(search, MOST_ANEW + 1), limit)
         if found <= limit:

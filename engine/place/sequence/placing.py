@@ -10,14 +10,14 @@ from math import inf
 from engine.geometry.predicates import same_lane, shared_area
 from engine.place.sequence.layout import Work
 from engine.place.sequence.rules import ride_together, stacks_hold, suits_lane, ways_are_free
-from engine.solving.compiling import helper, wide
+from engine.solving.compiling import inner, wide
 from engine.solving.records import Array, Record
 
 STICKING_OUT = 10.0  # outweighs every other reason for a place
 MOST_TOUCHING = 0.8  # of its surface; a place that would need more to be the best is passed over
 
 
-@helper
+@inner
 def add_position(positions: Array, count: int, position: int, most: int) -> int:
     if position < 0 or position > most:
         return count
@@ -28,7 +28,7 @@ def add_position(positions: Array, count: int, position: int, most: int) -> int:
     return count + 1
 
 
-@helper
+@inner
 def _list_ys(search: Record, work: Work, load: Array, row: int, width: int) -> int:
     most = search.width - width
     work.ys[0] = min(max(load[row].aim_y - width // 2, 0), most)
@@ -41,7 +41,7 @@ def _list_ys(search: Record, work: Work, load: Array, row: int, width: int) -> i
     return count
 
 
-@helper
+@inner
 def _list_xs(search: Record, work: Work, load: Array, row: int, length: int, in_lane: int) -> int:
     most, overhang = 2 * search.length, int(length * (1 - search.support))
     work.xs[0] = min(load[row].aim_x, search.length - length)
@@ -53,7 +53,7 @@ def _list_xs(search: Record, work: Work, load: Array, row: int, length: int, in_
     return count
 
 
-@helper
+@inner
 def _drop(search: Record, work: Work, load: Array, row: int, height: int, in_lane: int) -> None:
     """Onto the pieces below, and then onto each obstacle that it meets. The obstacles are sorted from the floor up."""
     piece, z = load[row], 0
@@ -67,7 +67,7 @@ def _drop(search: Record, work: Work, load: Array, row: int, height: int, in_lan
     piece.z, piece.z2 = z, z + height
 
 
-@helper
+@inner
 def _touching(search: Record, load: Array, row: int) -> float:
     """The share of its surface that lies against the body or other pieces."""
     piece = load[row]
@@ -84,7 +84,7 @@ def _touching(search: Record, load: Array, row: int) -> float:
     return float(area / (2 * (length * width + (length + width) * height)))
 
 
-@helper
+@inner
 def _list_lane(work: Work, load: Array, row: int) -> int:
     count = 0
     for index in range(row):
@@ -93,7 +93,7 @@ def _list_lane(work: Work, load: Array, row: int) -> int:
     return count
 
 
-@helper
+@inner
 def _suits_load(search: Record, work: Work, load: Array, row: int) -> bool:
     """The slow rules, which look at the whole load."""
     if search.limits_stacks and load[row].z and not stacks_hold(search, work, load, row):
@@ -101,7 +101,7 @@ def _suits_load(search: Record, work: Work, load: Array, row: int) -> bool:
     return not search.way_out or ways_are_free(search, load, row)
 
 
-@helper
+@inner
 def stays(search: Record, work: Work, load: Array, row: int) -> bool:
     """Whether the piece may keep its place in the body, as seen from above. It is dropped there anew."""
     piece = load[row]
@@ -113,7 +113,7 @@ def stays(search: Record, work: Work, load: Array, row: int) -> bool:
     return bool(fits and _suits_load(search, work, load, row))
 
 
-@helper
+@inner
 def place(search: Record, work: Work, load: Array, row: int) -> None:
     """Sets the place of this row, by its own aims. Its turn is -1 if it has none."""
     piece, best, found = load[row], inf, (-1, 0, 0, 0)

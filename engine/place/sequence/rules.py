@@ -4,29 +4,29 @@ from engine.geometry.moments import past_edge
 from engine.geometry.predicates import blocks, contact_area, is_supported, same_lane
 from engine.geometry.stacking import pass_load_down
 from engine.place.sequence.layout import Work
-from engine.solving.compiling import helper
+from engine.solving.compiling import inner
 from engine.solving.kernels import PER_X, PER_Y
 from engine.solving.records import Array, Record
 
 
-@helper
+@inner
 def ride_together(a: Record, b: Record) -> bool:
     return bool((a.turn >= 0) & (b.turn >= 0) & (a.first <= b.last) & (b.first <= a.last))
 
 
-@helper
+@inner
 def _outlasts(a: Record, b: Record) -> bool:
     """Whether `a` is aboard while `b` goes in or comes out."""
     return bool((a.first < b.first) | (a.last > b.last))
 
 
-@helper
+@inner
 def _out_of_reach(search: Record, late: Record, early: Record) -> bool:
     stretch, arm = late.x2 - early.x2, min(search.reach_height - early.z, search.reach_length)
     return bool((late.last > early.last) & (late.z2 <= early.z) & (stretch > 0) & (stretch >= arm))
 
 
-@helper
+@inner
 def suits_lane(search: Record, work: Work, load: Array, row: int, in_lane: int) -> bool:
     """Support, what may touch, blocking and reach. Among pieces that ride the same legs, the sequence is the order."""
     piece, resting = load[row], 0.0
@@ -47,7 +47,7 @@ def suits_lane(search: Record, work: Work, load: Array, row: int, in_lane: int) 
     return bool(is_supported(piece.z, resting, float(piece.x2 - piece.x) * (piece.y2 - piece.y), search.support))
 
 
-@helper
+@inner
 def stacks_hold(search: Record, work: Work, load: Array, row: int) -> bool:
     """Crush and the height of stacks. A piece leaves no later than those under it, so one look covers every leg."""
     count = 0
@@ -65,7 +65,7 @@ def stacks_hold(search: Record, work: Work, load: Array, row: int) -> bool:
     return holds
 
 
-@helper
+@inner
 def ways_are_free(search: Record, load: Array, row: int) -> bool:
     """Whether each piece can be moved straight to the left, the right or the doors, at its stop."""
     for index in range(search.obstacles, row + 1):
@@ -82,7 +82,7 @@ def ways_are_free(search: Record, load: Array, row: int) -> bool:
     return True
 
 
-@helper
+@inner
 def off_balance(search: Record, ldd: Array, load: Array) -> float:
     """How far the legs' centres miss the LDD after the best shift towards the doors, as shares of the body."""
     least, most, sideways = 0.0, float(search.slide), 0.0

@@ -15,7 +15,7 @@ from engine.geometry.predicates import blocks, contact_area
 from engine.place.sequence.layout import Work
 from engine.place.sequence.placing import add_position
 from engine.place.sequence.vectors import WIDTH, any_below, greater, lesser, read, write
-from engine.solving.compiling import assign, bare, helper, inline, wide
+from engine.solving.compiling import assign, bare, inline, inner, wide
 from engine.solving.records import Array, Record
 from engine.solving.rng import chance, pick
 
@@ -133,7 +133,7 @@ def _note_support(load: Array, row: int, sign: int) -> None:
     piece.resting = resting
 
 
-@helper
+@inner
 def _move(search: Record, work: Work, load: Array, row: int) -> None:
     piece, best = load[row], inf
     if piece.turn >= 0:
@@ -153,7 +153,7 @@ def _move(search: Record, work: Work, load: Array, row: int) -> None:
     _note_support(load, row, wide(1))
 
 
-@helper
+@inner
 def _weigh(search: Record, work: Work, load: Array) -> float:
     """Changes the weights, and sets each piece's excess. Returns the volume in conflict, as a share of the body."""
     total = 0.0
@@ -174,7 +174,7 @@ def _weigh(search: Record, work: Work, load: Array) -> float:
     return total
 
 
-@helper
+@inner
 def _order(load: Array, spare: Array) -> None:
     """Within each stop, a piece comes before those that block it."""
     for row in range(len(load)):

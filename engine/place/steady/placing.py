@@ -3,11 +3,11 @@
 from engine.geometry.moments import past_edge
 from engine.geometry.predicates import blocks, contact_area, in_the_way, is_supported, same_lane, shared_area
 from engine.place.steady.state import Stowage
-from engine.solving.compiling import helper, inner
+from engine.solving.compiling import inner
 from engine.solving.records import Record
 
 
-@helper
+@inner
 def shape(unit: Record, load: Stowage, turn: int, x: int, y: int, z: int) -> None:
     way = load.turns[turn]
     unit.turn, unit.kind, unit.first, unit.last = turn, way.kind, 0, load.kinds[way.kind].last
@@ -15,12 +15,12 @@ def shape(unit: Record, load: Stowage, turn: int, x: int, y: int, z: int) -> Non
     unit.x2, unit.y2, unit.z2 = x + way.length, y + way.width, z + way.height
 
 
-@helper
+@inner
 def level_under(unit: Record, other: Record, level: int) -> int:
     return max(level, int(other.z2)) if shared_area(unit, other) > 0 else level
 
 
-@helper
+@inner
 def on_obstacles(load: Stowage, unit: Record) -> int:
     """The top of the obstacles that stand on the floor under it."""
     level = 0
@@ -74,7 +74,7 @@ def stands(load: Stowage, unit: Record) -> bool:
     return settle_on(load, unit) and bool(is_supported(unit.z, unit.resting, base, rules.support))
 
 
-@helper
+@inner
 def _hinders(rules: Record, late: Record, early: Record) -> bool:
     """Whether a unit that stays aboard blocks one that comes off, or is too far to reach over."""
     stretch, arm = late.x2 - early.x2, min(rules.reach_height - early.z, rules.reach_length)
@@ -82,7 +82,7 @@ def _hinders(rules: Record, late: Record, early: Record) -> bool:
     return bool(too_far or blocks(late, early, rules.rear))
 
 
-@helper
+@inner
 def _ways_shut(unit: Record, other: Record) -> int:
     """A bit for each of the unit's ways out that the other stands in: to the left, the right and the doors."""
     if other.last <= unit.last or other.first > unit.last or other.z >= unit.z2 or unit.z >= other.z2:
@@ -184,14 +184,14 @@ def _weigh(load: Stowage, row: int, sign: int) -> None:
         _pass_down(load, row, weight)
 
 
-@helper
+@inner
 def put(load: Stowage) -> None:
     """The unit on trial joins the load. `settle_on` must have seen it in this place."""
     _weigh(load, load.rules[0].count, 1)
     load.rules[0].count += 1
 
 
-@helper
+@inner
 def lift_last(load: Stowage) -> None:
     """The last unit, with nothing on it, is on trial again."""
     load.rules[0].count -= 1

@@ -20,7 +20,7 @@ from engine.place.steady.placing import (
     stands,
 )
 from engine.place.steady.state import CLIFF, OVERREACH, TOO_HIGH, Stowage
-from engine.solving.compiling import assign, bare, helper, inner
+from engine.solving.compiling import assign, bare, inner
 from engine.solving.records import Record
 from engine.solving.rng import chance, pick
 
@@ -62,7 +62,7 @@ def settle(load: Stowage, most_work: int) -> None:
         idle = 0 if units[row].z and _move(load, row, shoring) else idle + 1
 
 
-@helper
+@inner
 def _top_of(load: Stowage, row: int) -> int:
     """A unit above this one with nothing above itself."""
     other = 0
@@ -101,7 +101,7 @@ def _move(load: Stowage, row: int, shoring: bool) -> bool:
     return bool(_faults(load) < before)
 
 
-@helper
+@inner
 def _drop_by(load: Stowage, unit: Record, turn: int, anchor: Record) -> None:
     """Lets it down in line with an edge of the anchor, or against a wall."""
     rules, way = load.rules[0], load.turns[turn]
@@ -118,7 +118,7 @@ def _drop_by(load: Stowage, unit: Record, turn: int, anchor: Record) -> None:
         slide_forward(load, unit)
 
 
-@helper
+@inner
 def _faults(load: Stowage) -> float:
     total = 0.0
     for unit in load.units[: load.rules[0].count]:
@@ -145,7 +145,7 @@ def _refresh(load: Stowage, changed: Record) -> None:
             unit.fault = _fault(load, unit, load.rules[0].count)
 
 
-@helper
+@inner
 def _near(rules: Record, a: Record, b: Record) -> bool:
     return bool(max(a.x - b.x2, b.x - a.x2, a.y - b.y2, b.y - a.y2) < rules.near)
 
@@ -158,7 +158,7 @@ def _fault(load: Stowage, unit: Record, count: int) -> float:
     return CLIFF * _at_a_cliff(load, unit, count) + OVERREACH * far + TOO_HIGH * high
 
 
-@helper
+@inner
 def _at_a_cliff(load: Stowage, unit: Record, count: int) -> bool:
     rules = load.rules[0]
     if unit.z <= rules.fall:

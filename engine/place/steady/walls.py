@@ -17,7 +17,7 @@ from engine.place.steady.placing import (
     stands,
 )
 from engine.place.steady.state import Stowage
-from engine.solving.compiling import assign, bare, helper, inner
+from engine.solving.compiling import assign, bare, inner
 from engine.solving.records import Array, Record
 
 
@@ -83,7 +83,7 @@ def _forget(load: Stowage, points: Array, opened: int) -> int:
     return kept
 
 
-@helper
+@inner
 def _frontmost(points: Array, opened: int) -> int:
     best = -1
     for index in range(opened):
@@ -119,7 +119,7 @@ def _fill(load: Stowage, point: Record, near: Array, first: int, end: int, ceili
     return False
 
 
-@helper
+@inner
 def _end_of_lane(load: Stowage, unit: Record, near: Array) -> int:
     end = int(unit.x)
     for row in near:
@@ -131,7 +131,7 @@ def _end_of_lane(load: Stowage, unit: Record, near: Array) -> int:
     return end
 
 
-@helper
+@inner
 def _may_stand(load: Stowage, unit: Record, near: Array) -> bool:
     if unit.z == 0:
         slide_forward(load, unit)

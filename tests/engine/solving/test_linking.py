@@ -1,14 +1,14 @@
 from numba import njit
 
-from engine.solving.compiling import helper
+from engine.solving.compiling import inner
 
 
-@helper
+@inner
 def twice(number):
     return 2 * number
 
 
-@helper
+@inner
 def steps_to(step, number):
     count = 0
     while step(count) < number:

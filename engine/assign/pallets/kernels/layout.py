@@ -2,13 +2,13 @@
 
 from engine.assign.pallets.records import LANES, LENGTHWISE, NO_LIMIT, ODD_COLUMN_FIRST, TURN_ALL, State
 from engine.model.measures import MM
-from engine.solving.compiling import helper
+from engine.solving.compiling import inner
 from engine.solving.records import Array, Record
 
 FREE_SKIP = 300 * MM
 
 
-@helper
+@inner
 def order_by_stop(state: State, t: int) -> None:
     """The last stop goes to the front, unless the sides open. `tie_break` orders the sites that share a stop number."""
     truck, spots = state.trucks[t], state.spots[t]
@@ -22,7 +22,7 @@ def order_by_stop(state: State, t: int) -> None:
         spots[at].stack, spots[at].stop = s, stop
 
 
-@helper
+@inner
 def column_size(control: Record, truck: Record, spots: Array, first: int, rows: int) -> int:
     if control.compact and not control.middle:
         odd = truck.pallets % rows
@@ -33,7 +33,7 @@ def column_size(control: Record, truck: Record, spots: Array, first: int, rows: 
     return size
 
 
-@helper
+@inner
 def lay_out_grid(state: State, t: int) -> int:
     """Columns of one size of pallet. Returns the length taken by pallets of another size."""
     control, truck, spots = state.control[0], state.trucks[t], state.spots[t]
@@ -57,7 +57,7 @@ def lay_out_grid(state: State, t: int) -> int:
     return misfits * depth
 
 
-@helper
+@inner
 def slide_forward(spots: Array, since: int, i: int, y: int, width: int) -> int:
     """Where a pallet comes to rest in this lane. It never passes the one loaded before it."""
     x = spots[i - 1].x
@@ -67,7 +67,7 @@ def slide_forward(spots: Array, since: int, i: int, y: int, width: int) -> int:
     return x
 
 
-@helper
+@inner
 def clear_width(state: State, v: int, x: int, length: int) -> int:
     """The width about the centre line that no obstacle on the floor takes, along this stretch of the body."""
     body = clear = state.vehicles[v].width
@@ -78,7 +78,7 @@ def clear_width(state: State, v: int, x: int, length: int) -> int:
     return clear
 
 
-@helper
+@inner
 def place_freely(state: State, t: int, since: int, i: int, reached: int) -> None:
     """The foremost place, against the left wall or beside one of the spots from `since` on."""
     truck, spots, spot = state.trucks[t], state.spots[t], state.spots[t, i]
@@ -104,7 +104,7 @@ def place_freely(state: State, t: int, since: int, i: int, reached: int) -> None
                 spot.x, spot.y, spot.length, spot.width = x, y, length, width
 
 
-@helper
+@inner
 def centre_block(spots: Array, first: int, end: int, body: int) -> None:
     right = 0
     for i in range(first, end):
@@ -113,7 +113,7 @@ def centre_block(spots: Array, first: int, end: int, body: int) -> None:
         spots[i].y += (body - right) // 2
 
 
-@helper
+@inner
 def lay_out_freely(state: State, t: int) -> None:
     """Each pallet slides forward in turn. Each block of pallets that stand abreast is then centred."""
     truck, spots = state.trucks[t], state.spots[t]
@@ -134,7 +134,7 @@ def lay_out_freely(state: State, t: int) -> None:
     centre_block(spots, block, truck.pallets, body)
 
 
-@helper
+@inner
 def lay_out(state: State, t: int) -> None:
     truck = state.trucks[t]
     truck.extent = truck.overhang = 0
@@ -149,7 +149,7 @@ def lay_out(state: State, t: int) -> None:
         truck.overhang += max(end - state.vehicles[truck.vehicle].length, 0)
 
 
-@helper
+@inner
 def insert_stack(state: State, t: int, i: int, s: int) -> None:
     truck, spots = state.trucks[t], state.spots[t]
     last = spots[truck.pallets]
@@ -160,14 +160,14 @@ def insert_stack(state: State, t: int, i: int, s: int) -> None:
     truck.pallets += 1
 
 
-@helper
+@inner
 def remove_stack(state: State, t: int, i: int) -> None:
     state.trucks[t].pallets -= 1
     for later in range(i, state.trucks[t].pallets):
         state.spots[t, later].stack = state.spots[t, later + 1].stack
 
 
-@helper
+@inner
 def suits_grid(state: State, t: int, group: Record) -> bool:
     if not (state.control[0].grid and state.trucks[t].pallets):
         return True

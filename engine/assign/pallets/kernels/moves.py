@@ -4,30 +4,30 @@ from engine.assign.pallets.kernels.layout import insert_stack, remove_stack
 from engine.assign.pallets.kernels.stacks import add_layers, takes_day
 from engine.assign.pallets.kernels.violations import tallest_allowed
 from engine.assign.pallets.records import SCRATCH, State
-from engine.solving.compiling import helper
+from engine.solving.compiling import inner
 from engine.solving.rng import pick
 
 
-@helper
+@inner
 def copy_stack(state: State, source: int, target: int) -> None:
     state.stacks[target] = state.stacks[source]
     for r in range(state.stacks[source].runs):
         state.runs[target, r] = state.runs[source, r]
 
 
-@helper
+@inner
 def copy_floor(state: State, source: int, target: int) -> None:
     for i in range(state.trucks[source].pallets):
         state.spots[target, i] = state.spots[source, i]
 
 
-@helper
+@inner
 def keep_floors(state: State, t: int, u: int) -> None:
     copy_floor(state, t, len(state.trucks) - SCRATCH)
     copy_floor(state, u, len(state.trucks) - SCRATCH + 1)
 
 
-@helper
+@inner
 def hand_over(state: State, a: int, b: int, u: int, kind: int, number: int) -> bool:
     due = state.layers[kind].due
     if not takes_day(state.trucks[u], due, due) or state.groups[state.stacks[a].group].ready_made:
@@ -35,7 +35,7 @@ def hand_over(state: State, a: int, b: int, u: int, kind: int, number: int) -> b
     return add_layers(state, a, kind, -number) and add_layers(state, b, kind, number)
 
 
-@helper
+@inner
 def pick_layers(state: State, s: int) -> tuple[int, int]:
     control = state.control[0]
     run = state.runs[s, pick(control, state.stacks[s].runs)]
@@ -43,7 +43,7 @@ def pick_layers(state: State, s: int) -> tuple[int, int]:
     return int(run.kind), 1 if share < 2 else int(run.number) if share == 2 else 1 + pick(control, run.number)
 
 
-@helper
+@inner
 def trade_layers(state: State, t: int, a: int, u: int, b: int, kind: int, number: int) -> bool:
     """Gives some layers, and most often takes about as much height back."""
     control = state.control[0]
@@ -56,7 +56,7 @@ def trade_layers(state: State, t: int, a: int, u: int, b: int, kind: int, number
     return other != kind and hand_over(state, a, b, u, kind, number) and hand_over(state, b, a, t, other, back)
 
 
-@helper
+@inner
 def merge_stacks(state: State, a: int, u: int, b: int) -> bool:
     while state.stacks[a].runs:
         if not hand_over(state, a, b, u, int(state.runs[a, 0].kind), int(state.runs[a, 0].number)):
@@ -64,12 +64,12 @@ def merge_stacks(state: State, a: int, u: int, b: int) -> bool:
     return True
 
 
-@helper
+@inner
 def has_spot(state: State, u: int) -> bool:
     return state.trucks[u].pallets < state.spots.shape[1]
 
 
-@helper
+@inner
 def has_headroom(state: State, u: int, kind: int) -> bool:
     """Whether the truck's pallets could take a few more of this layer."""
     layer, layers = state.layers[kind], 0
@@ -80,7 +80,7 @@ def has_headroom(state: State, u: int, kind: int) -> bool:
     return layers > 2
 
 
-@helper
+@inner
 def split_stack(state: State, a: int, u: int, b: int, kind: int, number: int) -> bool:
     """Starts stack b with some layers of stack a, or with half of them."""
     control, half = state.control[0], state.stacks[a].height // 2
@@ -98,12 +98,12 @@ def split_stack(state: State, a: int, u: int, b: int, kind: int, number: int) ->
     return moved and state.stacks[a].runs > 0
 
 
-@helper
+@inner
 def takes_stack(state: State, u: int, s: int) -> bool:
     return takes_day(state.trucks[u], state.stacks[s].first_due, state.stacks[s].last_due)
 
 
-@helper
+@inner
 def move_stack(state: State, t: int, i: int, u: int, j: int) -> bool:
     s = state.spots[t, i].stack
     remove_stack(state, t, i)
@@ -113,14 +113,14 @@ def move_stack(state: State, t: int, i: int, u: int, j: int) -> bool:
     return True
 
 
-@helper
+@inner
 def swap_stacks(state: State, t: int, i: int, u: int, j: int) -> bool:
     a, b = state.spots[t, i].stack, state.spots[u, j].stack
     state.spots[t, i].stack, state.spots[u, j].stack = b, a
     return takes_stack(state, u, a) and takes_stack(state, t, b)
 
 
-@helper
+@inner
 def restyle(state: State, t: int, i: int) -> bool:
     control, truck, spot = state.control[0], state.trucks[t], state.spots[t, i]
     choice = pick(control, 8)

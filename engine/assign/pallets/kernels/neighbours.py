@@ -1,11 +1,11 @@
 """Pallets that are where they may not be: beside goods that they shun, in an obstacle, or with no way out."""
 
 from engine.assign.pallets.records import State
-from engine.solving.compiling import helper
+from engine.solving.compiling import inner
 from engine.solving.records import Record
 
 
-@helper
+@inner
 def shunned(state: State, t: int) -> int:
     """Roughly how many pallets would have to go: the root of the number of pairs that may not share a truck."""
     spots, shuns = state.spots[t], 0
@@ -23,7 +23,7 @@ def shunned(state: State, t: int) -> int:
     return int(pairs**0.5 + 0.999)
 
 
-@helper
+@inner
 def meets(state: State, spot: Record, obstacle: Record, setback: int) -> bool:
     x, clearance = spot.x + setback, state.control[0].clearance
     along = x < obstacle.x + obstacle.length and obstacle.x < x + spot.length - clearance
@@ -31,7 +31,7 @@ def meets(state: State, spot: Record, obstacle: Record, setback: int) -> bool:
     return along and across and obstacle.z < state.stacks[spot.stack].height
 
 
-@helper
+@inner
 def clear_of_the_front(state: State, t: int) -> int:
     """The setback that takes the load out of the obstacles at the headboard, such as a cooling unit."""
     truck, least = state.trucks[t], 0
@@ -43,7 +43,7 @@ def clear_of_the_front(state: State, t: int) -> int:
     return least
 
 
-@helper
+@inner
 def in_obstacles(state: State, t: int) -> int:
     truck, found = state.trucks[t], 0
     for o in range(state.vehicles[truck.vehicle].obstacles):
@@ -54,7 +54,7 @@ def in_obstacles(state: State, t: int) -> int:
     return found
 
 
-@helper
+@inner
 def shut_in(state: State, t: int, deepest: int) -> int:
     """With side access: pallets that have later stops' pallets to the left, to the right and towards the doors."""
     truck, spots, found = state.trucks[t], state.spots[t], 0

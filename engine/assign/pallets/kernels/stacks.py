@@ -1,11 +1,11 @@
 """A stack of layers on a pallet."""
 
 from engine.assign.pallets.records import NO_LIMIT, SCRATCH, UNDATED, State
-from engine.solving.compiling import helper
+from engine.solving.compiling import inner
 from engine.solving.records import Record
 
 
-@helper
+@inner
 def weigh_stack(state: State, s: int) -> None:
     control, stack, group = state.control[0], state.stacks[s], state.groups[state.stacks[s].group]
     height = weight = crush = changes = layers = squares = depth = harms = 0
@@ -32,7 +32,7 @@ def weigh_stack(state: State, s: int) -> None:
     stack.secondary_cost = control.pallet_cost + control.run_cost * stack.runs + mixed if stack.runs else 0.0
 
 
-@helper
+@inner
 def add_layers(state: State, s: int, kind: int, number: int) -> bool:
     """Takes layers off if `number` is negative. False if the stack has no row left for another run."""
     stack, runs, r = state.stacks[s], state.runs[s], 0
@@ -54,7 +54,7 @@ def add_layers(state: State, s: int, kind: int, number: int) -> bool:
     return True
 
 
-@helper
+@inner
 def free_stack(state: State, group: int) -> int:
     control = state.control[0]
     while state.stacks[control.cursor].runs:
@@ -64,6 +64,6 @@ def free_stack(state: State, group: int) -> int:
     return control.cursor
 
 
-@helper
+@inner
 def takes_day(truck: Record, first_due: int, last_due: int) -> bool:
     return last_due == UNDATED or (truck.first_day <= first_due and last_due <= truck.last_day)

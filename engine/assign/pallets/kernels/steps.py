@@ -18,12 +18,12 @@ from engine.assign.pallets.kernels.moves import (
 from engine.assign.pallets.kernels.stacks import free_stack, weigh_stack
 from engine.assign.pallets.kernels.violations import ROUNDING, assess, stack_violation
 from engine.assign.pallets.records import SCRATCH, State
-from engine.solving.compiling import bare, helper
+from engine.solving.compiling import bare, inner
 from engine.solving.records import Record
 from engine.solving.rng import pick
 
 
-@helper
+@inner
 def pick_spot(state: State, t: int) -> int:
     control, pallets = state.control[0], state.trucks[t].pallets
     i = pick(control, pallets)
@@ -34,7 +34,7 @@ def pick_spot(state: State, t: int) -> int:
     return i
 
 
-@helper
+@inner
 def pick_partner(state: State, t: int) -> int:
     """Often the truck itself or one next to it, since those carry goods for the same days and sites."""
     control, trucks = state.control[0], len(state.trucks) - SCRATCH
@@ -44,7 +44,7 @@ def pick_partner(state: State, t: int) -> int:
     return min(max(t + pick(control, 5) - 2, 0), trucks - 1) if choice < 5 else pick(control, trucks)
 
 
-@helper
+@inner
 def pick_match(state: State, u: int, a: int) -> int:
     """A stack of truck u that may trade layers with stack a, or -1."""
     pallets = state.trucks[u].pallets
@@ -56,7 +56,7 @@ def pick_match(state: State, u: int, a: int) -> int:
     return -1
 
 
-@helper
+@inner
 def pick_same_product(state: State, t: int, a: int, kind: int) -> tuple[int, int]:
     """The truck and stack where this product was last seen, if they may trade with stack a. Else the stack is -1."""
     seen = state.layers[state.layers[kind].product]
@@ -69,7 +69,7 @@ def pick_same_product(state: State, t: int, a: int, kind: int) -> tuple[int, int
     return t, -1
 
 
-@helper
+@inner
 def change_layers(state: State, t: int, i: int, u: int, b: int, kind: int, number: int) -> tuple[bool, bool]:
     """Returns whether the move was made, and whether the floor plans need laying out again."""
     a = state.spots[t, i].stack
@@ -83,7 +83,7 @@ def change_layers(state: State, t: int, i: int, u: int, b: int, kind: int, numbe
     return made, state.stacks[a].runs == 0
 
 
-@helper
+@inner
 def change_places(state: State, t: int, i: int, u: int) -> tuple[bool, bool]:
     choice, j = pick(state.control[0], 8), pick(state.control[0], state.trucks[u].pallets)
     keep_floors(state, t, u)
@@ -95,7 +95,7 @@ def change_places(state: State, t: int, i: int, u: int) -> tuple[bool, bool]:
     return swap_stacks(state, t, i, u, j), not alike
 
 
-@helper
+@inner
 def cost_now(state: State, t: int, new_layout: bool, tidying: bool) -> float:
     if new_layout:
         lay_out(state, t)
@@ -103,7 +103,7 @@ def cost_now(state: State, t: int, new_layout: bool, tidying: bool) -> float:
     return inf if tidying and state.trucks[t].violation else state.trucks[t].penalised + state.trucks[t].secondary_cost
 
 
-@helper
+@inner
 def keep(state: State, t: int, a: int, u: int, b: int) -> None:
     """Saves what `undo` needs. Few moves change a floor plan, so those save it themselves."""
     kept_truck, kept_stack = len(state.trucks) - SCRATCH, len(state.stacks) - SCRATCH
@@ -114,7 +114,7 @@ def keep(state: State, t: int, a: int, u: int, b: int) -> None:
         copy_stack(state, b, kept_stack + 1)
 
 
-@helper
+@inner
 def undo(state: State, t: int, a: int, u: int, b: int, floors: bool) -> None:
     kept_truck, kept_stack = len(state.trucks) - SCRATCH, len(state.stacks) - SCRATCH
     state.trucks[t] = state.trucks[kept_truck]
@@ -127,7 +127,7 @@ def undo(state: State, t: int, a: int, u: int, b: int, floors: bool) -> None:
         copy_stack(state, kept_stack + 1, b)
 
 
-@helper
+@inner
 def try_move(state: State, t: int, i: int, u: int, temperature: float, tidying: bool) -> None:
     """Makes one random move, and keeps or undoes it by the Metropolis rule."""
     control, trucks, stacks = state.control[0], state.trucks, state.stacks
@@ -165,7 +165,7 @@ def try_move(state: State, t: int, i: int, u: int, temperature: float, tidying: 
         undo(state, t, a, u, b, new_layout or b < 0)
 
 
-@helper
+@inner
 def visit(state: State, t: int, temperature: float, tidying: bool, alone: bool) -> int:
     """Moves in and around one truck, until it is legal or its turn is over. Returns their number."""
     control, truck = state.control[0], state.trucks[t]
@@ -182,14 +182,14 @@ def visit(state: State, t: int, temperature: float, tidying: bool, alone: bool) 
     return control.moves_a_visit
 
 
-@helper
+@inner
 def adapted(control: Record, penalty: float, violated: bool) -> float:
     if violated:
         return min(penalty * control.penalty_growth, control.most_penalty)
     return max(penalty * control.penalty_decay, 1.0)
 
 
-@helper
+@inner
 def adapt_penalties(state: State, t: int) -> None:
     """Raises the penalties of the violations that are still there, and lowers the others."""
     truck, own_violations = state.trucks[t], 0.0

@@ -7,12 +7,12 @@ from engine.assign.pallets.kernels.moves import copy_floor, copy_stack, has_spot
 from engine.assign.pallets.kernels.stacks import add_layers, free_stack, takes_day
 from engine.assign.pallets.kernels.violations import ROUNDING, assess, tallest_allowed
 from engine.assign.pallets.records import SCRATCH, State
-from engine.solving.compiling import bare, helper
+from engine.solving.compiling import bare, inner
 from engine.solving.records import Record
 from engine.solving.rng import pick
 
 
-@helper
+@inner
 def stowing_cost(state: State, t: int, i: int, layer: Record) -> float:
     """A quick guess at the violation of one more layer on spot i, or on a new pallet if that spot is free."""
     control, truck, group = state.control[0], state.trucks[t], state.groups[layer.group]
@@ -68,7 +68,7 @@ def stow(state: State, kind: int, number: int) -> bool:
     return True
 
 
-@helper
+@inner
 def take_off(state: State, t: int, i: int, r: int, back: int) -> float:
     """Takes off a layer of run r, or the whole pallet if there is no such run. Returns the worth that is lost."""
     s, lost = state.spots[t, i].stack, 0.0

@@ -4,13 +4,13 @@ from math import ceil, floor, inf, sqrt
 
 from engine.assign.pallets.kernels.neighbours import clear_of_the_front, in_obstacles, shunned, shut_in
 from engine.assign.pallets.records import NO_LIMIT, State
-from engine.solving.compiling import helper
+from engine.solving.compiling import inner
 from engine.solving.records import Record
 
 ROUNDING = 1e-6
 
 
-@helper
+@inner
 def leg_mass(state: State, t: int, delivered: int) -> tuple[int, float, float, int, int]:
     """The weight and centre of what is for stops after `delivered`, the next of those stops, and its pallets."""
     weight, twice_x, twice_y, following, dropped = 0, 0, 0, 1 << 62, 0
@@ -27,7 +27,7 @@ def leg_mass(state: State, t: int, delivered: int) -> tuple[int, float, float, i
     return weight, twice_x / twice - clearance / 2, twice_y / twice - clearance / 2, following, dropped
 
 
-@helper
+@inner
 def choose_setback(state: State, t: int, least: float, most: float) -> float:
     """Sets the load back no further than it must. Returns the distance by which it still misses."""
     truck = state.trucks[t]
@@ -42,7 +42,7 @@ def choose_setback(state: State, t: int, least: float, most: float) -> float:
     return miss
 
 
-@helper
+@inner
 def weight_violation(state: State, t: int) -> tuple[float, float]:
     """How far the truck is outside its load distribution diagram on any leg, and how scattered its stops are."""
     truck, vehicle = state.trucks[t], state.vehicles[state.trucks[t].vehicle]
@@ -72,7 +72,7 @@ def weight_violation(state: State, t: int) -> tuple[float, float]:
     return (over + along + aside / vehicle.width) / state.control[0].layer_weight, scatter
 
 
-@helper
+@inner
 def step_limit(vehicle: Record, tall: Record, low: Record, clearance: int) -> int:
     """How much taller the one may be than the other, given how they stand."""
     along = min(tall.x + tall.length, low.x + low.length) - max(tall.x, low.x) - clearance
@@ -84,7 +84,7 @@ def step_limit(vehicle: Record, tall: Record, low: Record, clearance: int) -> in
     return vehicle.braking if low.x < tall.x else vehicle.accelerating
 
 
-@helper
+@inner
 def step_violation(state: State, t: int, deepest: int) -> int:
     vehicle, spots, excess = state.vehicles[state.trucks[t].vehicle], state.spots[t], 0
     safe = min(vehicle.braking, vehicle.accelerating, vehicle.turning)
@@ -104,7 +104,7 @@ def step_violation(state: State, t: int, deepest: int) -> int:
     return excess
 
 
-@helper
+@inner
 def short_violation(state: State, t: int) -> int:
     total = worst = 0
     for i in range(state.trucks[t].pallets):
@@ -116,12 +116,12 @@ def short_violation(state: State, t: int) -> int:
     return total - worst * state.control[0].short_allowed
 
 
-@helper
+@inner
 def tallest_allowed(state: State, t: int, group: Record) -> int:
     return min(group.height + state.fits[state.trucks[t].vehicle, group.base].headroom, state.control[0].ceiling)
 
 
-@helper
+@inner
 def stack_violation(state: State, t: int, stack: Record) -> float:
     over = max(stack.height - tallest_allowed(state, t, state.groups[stack.group]), 0)
     return (
@@ -131,7 +131,7 @@ def stack_violation(state: State, t: int, stack: Record) -> float:
     )
 
 
-@helper
+@inner
 def assess(state: State, t: int) -> None:
     control, truck = state.control[0], state.trucks[t]
     violation = penalised = secondary_cost = 0.0

@@ -7,7 +7,7 @@ from engine.geometry.predicates import has_blocking_cycle, in_the_way
 from engine.place.packing.layout import Catalogue, Scratch, State, X
 from engine.place.packing.rollout.blocking import cuboid_of
 from engine.place.packing.rollout.building import book
-from engine.solving.compiling import helper, inline, inner, wide
+from engine.solving.compiling import inline, inner, wide
 from engine.solving.records import Array, Record
 
 
@@ -43,7 +43,7 @@ def imbalance_of(state: State, ldd: Array, rules: Record) -> float:
     return missed
 
 
-@helper
+@inner
 def _list_blockers(load: tuple[Array, bool], row: int, found: Array) -> int:
     (placed, rear), count = load, 0
     for other in range(len(placed)):
