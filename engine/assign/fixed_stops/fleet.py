@@ -14,13 +14,14 @@ from typing import NamedTuple, TypeVar
 
 from engine.assign.fixed_stops.bounds import least_cost
 from engine.assign.fixed_stops.consignments import Consignments
+from engine.assign.fixed_stops.reserve import Reserve, is_needed
 from engine.assign.fixed_stops.sharing import Calendar, due_day, due_days, grouped, riding_of
 from engine.model.handling_unit import Goods, HandlingUnit
 from engine.model.plan import Load
 from engine.model.policy.pallets import DayRule
 from engine.model.riding import Riding
 from engine.place.filling import Filling
-from engine.place.goods import Values, may_fit, most, offer, share, volume, weight
+from engine.place.goods import Values, by_stop, may_fit, most, offer, volume, weight
 from engine.place.packing.cargo import Container
 
 LIKELY_FILL = 0.85  # of the trucks still to be loaded
@@ -75,11 +76,34 @@ class Round:
             self.calendar.add(aboard)
         self._draw = Random(tactic.seed)
         self._refused: set[str] = set()  # vehicles that take none of what is left
+        self._reserve = self._set_aside()
+
+    def _set_aside(self) -> Reserve:
+        """Leaves in `goods` only what the next trucks choose from. The rest waits in the order that `offer` takes."""
+        containers, tactic = self.containers.values(), self.tactic
+
+        def sort(unit: HandlingUnit) -> object:
+            return self._level(unit), unit.riding, *(most(container, unit) > 0 for container in containers)
+
+        units: list[HandlingUnit] = []
+        if is_needed(containers, self.goods):
+            if tactic.short:
+                units = sorted(self.goods, key=lambda unit: -tactic.values[unit] / unit.volume)
+            else:
+                units = [unit for stop in reversed(by_stop(self.day, self.goods)) for unit in stop]
+        waiting = Counter({unit: self.goods.pop(unit) for unit in units})
+        singly = tactic.short and not tactic.whole_sites
+        reserve = Reserve(containers, waiting, sort, (lambda unit: unit) if singly else self.consignments.key)
+        self.goods.update(reserve.in_place_of(Counter()))
+        return reserve
 
     def run(self) -> Work[None]:
         if self.tactic.whole_sites:
             yield from self._fill(whole_sites=True)
         yield from self._fill(whole_sites=False)
+        if rest := self._reserve.rest():  # a vehicle that took none of the goods on offer may take some of these
+            self.goods.update(rest)
+            yield from self._fill(whole_sites=False)
         for index in range(len(self.loads)):
             yield from self._downsize(index)
 
@@ -130,17 +154,18 @@ class Round:
         self.spare[load.vehicle] -= 1
         loaded = self.day.goods_of(load)
         self.goods -= loaded
+        self.goods.update(self._reserve.in_place_of(loaded))
         self.calendar.add(loaded)
+
+    def _level(self, unit: HandlingUnit) -> tuple[bool, float]:
+        if self.tactic.short and self.tactic.by_urgency:
+            return unit.urgency
+        due = due_day(unit)
+        return True, inf if due is None or self.tactic.days == "ignore" else due
 
     def _batches(self, *, whole_sites: bool) -> list[Batch]:
         """In the order in which a truck is offered them."""
-        tactic, consignments = self.tactic, self.consignments
-
-        def level(unit: HandlingUnit) -> tuple[bool, float]:
-            if tactic.short and tactic.by_urgency:
-                return unit.urgency
-            due = due_day(unit)
-            return True, inf if due is None or tactic.days == "ignore" else due
+        tactic, consignments, level = self.tactic, self.consignments, self._level
 
         def batch_of(unit: HandlingUnit) -> object:
             if whole_sites and consignments.fits_one_truck(key := consignments.key(unit)):
@@ -260,9 +285,16 @@ class Round:
             for name, container in self.containers.items()
             if self.spare[name] and name not in self._refused and any(most(container, unit) for unit in self.goods)
         ]
-        return sorted(able, key=lambda container: container.vehicle.cost * max(share(container, self.goods), 1))[
-            :MOST_TYPES
-        ]
+        space, payload = self._with_reserve(self.goods)
+
+        def cost(container: Container) -> float:
+            trucks = max(space / max(container.volume, 1), payload / max(container.capacity, 1), 1)
+            return container.vehicle.cost * trucks
+
+        return sorted(able, key=cost)[:MOST_TYPES]
+
+    def _with_reserve(self, goods: Goods) -> tuple[int, int]:
+        return volume(goods) + self._reserve.volume, weight(goods) + self._reserve.weight
 
     def _likeliest(self, fillings: list[Filling]) -> Filling:
         """The truck that comes cheapest with a guess at the rest's cost, or else the one that takes most."""
@@ -283,7 +315,8 @@ class Round:
             min((container.vehicle.cost for container in containers if most(container, unit)), default=inf)
             for unit in goods
         )
-        by_size = least_cost(containers, spare, volume(goods) / LIKELY_FILL, weight(goods))
+        space, payload = self._with_reserve(goods)
+        by_size = least_cost(containers, spare, space / LIKELY_FILL, payload)
         return max(by_size, max(cheapest, default=0))
 
     def _all_of(self, container: Container, goods: Goods, width: int) -> Work[Filling | None]:
