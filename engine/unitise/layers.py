@@ -6,11 +6,15 @@ strongest lowest, which crushes none if any order does.
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, islice
 from math import ceil, inf
-from operator import itemgetter, le
+from operator import itemgetter
 from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
 
 from engine.model.handling_unit import HandlingUnit
 from engine.model.orders import Day, Line
@@ -19,6 +23,7 @@ from engine.unitise.cases import Top, pressure
 from engine.unitise.limits import NO_LIMIT, Limits
 
 MOST_EXCHANGED = 12  # kinds of layer that are offered in exchange
+MOST_KINDS = 1000  # of layer that are stacked together; the time grows with their square
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -96,42 +101,60 @@ def fewest(height: float, weight: float, limits: Limits) -> int:
 
 def stack_up(layers: Stack, limits: Limits, rng: Random | None = None) -> list[Stack]:
     """Each layer is within the limits on its own. With `rng`, the choices vary a little."""
-    left, stacks = +layers, []
-    size = {layer: (layer.height / max(limits.height, 1), layer.weight / max(limits.weight, 1)) for layer in left}
+    kinds = list(+layers)
+    parts = (kinds[first : first + MOST_KINDS] for first in range(0, len(kinds), MOST_KINDS))
+    return [stack for part in parts for stack in _stacks({layer: layers[layer] for layer in part}, limits, rng)]
+
+
+def _stacks(left: dict[Layer, int], limits: Limits, rng: Random | None) -> Iterator[Stack]:
+    kinds, numbers = list(left), np.array(list(left.values()))
+    index = {layer: at for at, layer in enumerate(kinds)}
+    tall = np.array([layer.height / max(limits.height, 1) for layer in kinds])
+    heavy = np.array([layer.weight / max(limits.weight, 1) for layer in kinds])
+    is_top, favour = np.array([layer.max_top < 0 for layer in kinds]), np.ones(len(kinds))
     while left:
-        favour = {layer: rng.uniform(0.6, 1.4) if rng else 1 for layer in left}
-        totals = [sum(size[layer][axis] * number for layer, number in left.items()) for axis in (0, 1)]
+        if rng:
+            favour[numbers > 0] = [rng.uniform(0.6, 1.4) for _ in left]
+        totals = [float((size * numbers).cumsum()[-1]) for size in (tall, heavy)]  # the same rounding on any machine
         scarcity = [(total / (max(totals) or 1)) ** 2 for total in totals]
         stack: Stack = Counter()
-        room, open_to = [1 + 1e-9] * 2, list(left)  # `is_sound` has the exact say
-        while open_to:
-            tall, heavy = room[0] * scarcity[0], room[1] * scarcity[1]
-            layer = max(
-                open_to,
-                key=lambda la: (la.max_top < 0, favour[la] * (size[la][0] * tall + size[la][1] * heavy)),
-            )
-            stack[layer] += 1
+        height = weight = 1 + 1e-9  # the room that is left; `is_sound` has the exact say
+        is_open = numbers > 0
+        while is_open.any():
+            match = favour * (tall * (height * scarcity[0]) + heavy * (weight * scarcity[1]))
+            tops = is_open & is_top
+            at = np.where(tops if tops.any() else is_open, match, -inf).argmax()
+            stack[layer := kinds[at]] += 1
             if stack.total() > 1 and not is_sound(stack, limits):
                 stack -= Counter([layer])
-                open_to.remove(layer)
+                is_open[at] = False
                 continue
-            room = [room[0] - size[layer][0], room[1] - size[layer][1]]
-            open_to = [la for la in open_to if stack[la] < left[la] and all(map(le, size[la], room))]
-        worth = {layer: size[layer][0] * scarcity[0] + size[layer][1] * scarcity[1] for layer in left}
-        while fuller := _exchanged(stack, left, worth, limits):
+            height, weight = height - tall[at], weight - heavy[at]
+            is_open[at] = stack[layer] < left[layer]
+            is_open &= (tall <= height) & (heavy <= weight)
+        worths = tall * scarcity[0] + heavy * scarcity[1]
+        while fuller := _exchanged(stack, left, index, worths, limits):
             stack = fuller
         times = min(left[layer] // number for layer, number in stack.items())
-        stacks += [stack] * times
-        left -= Counter({layer: number * times for layer, number in stack.items()})
-    return stacks
+        yield from [stack] * times
+        for layer, number in stack.items():
+            numbers[index[layer]] = left[layer] = left[layer] - number * times
+            if not left[layer]:
+                del left[layer]
 
 
-def _exchanged(stack: Stack, left: Stack, worth: dict[Layer, float], limits: Limits) -> Stack | None:
+def _exchanged(
+    stack: Stack, left: dict[Layer, int], index: dict[Layer, int], worths: NDArray[np.float64], limits: Limits
+) -> Stack | None:
     """The fullest stack that comes of giving one layer for one or two others, if any is fuller."""
     height = limits.height - sum(layer.height * number for layer, number in stack.items())
-    spare = [layer for layer in left if stack[layer] < left[layer]][:MOST_EXCHANGED]
+    spare = list(islice((layer for layer in left if stack[layer] < left[layer]), MOST_EXCHANGED))
+    worth = {layer: worths.item(index[layer]) for layer in (*spare, *stack)}
+    tallest = height + max(layer.height for layer in stack)
     offers = [((a,), a.height, worth[a]) for a in spare] + [
-        ((a, b), a.height + b.height, worth[a] + worth[b]) for a, b in combinations_with_replacement(spare, 2)
+        ((a, b), a.height + b.height, worth[a] + worth[b])
+        for a, b in combinations_with_replacement(spare, 2)
+        if a.height + b.height <= tallest
     ]
     exchanges = [
         (gained - worth[out], out, new)

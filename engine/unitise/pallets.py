@@ -19,7 +19,7 @@ from engine.unitise.limits import Limits
 DENSEST = 0.75  # cases of several lines seldom fill more of a top, so fewer pallets than that gives are not sought
 MOST_BROKEN_UP = 32  # full pallets of one group
 RANDOM_TRIES = 1  # of stacking the same layers
-PACKINGS = 16_000  # divided by the day's lines, the most ways to pack one group's cases: a large day tries fewer
+PACKINGS = 16_000  # divided by the day's lines, the most ways to pack a group's cases, and to stack each
 MOST_REPACKED = 600  # more cases than this are packed only once
 
 
@@ -114,11 +114,12 @@ def _mix(day: Day, full: list[Stack], layers: Stack, cases: Wanted, limits: Limi
     area = limits.base.length * limits.base.width or 1
     bound = fewest(height + volume / area / (DENSEST if cases[1:] else 1), weight, limits)
     best: list[Stack] | None = None
-    for rest in islice(_with_tops(day, layers, cases, limits), max(PACKINGS // len(day.lines), 1)):
+    tries = max(PACKINGS // len(day.lines), 1)
+    for rest in islice(_with_tops(day, layers, cases, limits), tries):
         least = max(bound, fewest(*_size(sum(full, rest)), limits), sum(bool(layer.cases) for layer in rest))
         if best is not None and len(best) <= least:
             continue
-        for stacks in _stackings(full, rest, limits):
+        for stacks in islice(_stackings(full, rest, limits), tries):
             if best is None or len(stacks) < len(best):
                 best = stacks
             if len(best) <= least:

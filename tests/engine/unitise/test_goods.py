@@ -140,3 +140,9 @@ def test_every_piece_is_on_a_sound_pallet(seed):
     for unit in pallets(day):
         built.update(dict(unit.contents))
     assert built == {name: day.lines[name].quantity for name in palletised(day, "all")}
+
+
+def test_very_many_kinds_of_layer_are_stacked_in_parts(monkeypatch):
+    monkeypatch.setattr("engine.unitise.layers.MOST_KINDS", 2)
+    orders = [{"line": str(n), "quantity": 1, "layer_height_mm": 100, "layer_weight_kg": 10} for n in range(5)]
+    assert pieces(pallets(day_of(orders))) == [1, 2, 2]
