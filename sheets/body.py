@@ -134,7 +134,9 @@ def _is_note(layout: Layout, line: Line, codes: Collection[str]) -> bool:
 def _set_totals_aside(layout: Layout, body: Body, codes: Collection[str]) -> None:
     texts = {cell for cell in set(chain.from_iterable(line.cells for line in body.data)) if type(cell) is str}
     labels = {text for text in texts if len(text) > 2 and not text[-1].isdigit() and _TOTAL_LABEL.search(text)}
-    labels |= {text for text in texts if text[-1:].isdigit() and _TOTAL_LABEL.match(text)}
+    # Ids differ in little but their numbers, so their stems rule out nearly all of them at once.
+    if any(map(_TOTAL_LABEL.match, {text.rstrip("0123456789") for text in texts})):
+        labels |= {text for text in texts if text[-1:].isdigit() and _TOTAL_LABEL.match(text)}
     if not (labels := {label for label in labels if label not in codes}):
         return
     others = [line.cells for line in body.data if labels.isdisjoint(line.cells)]

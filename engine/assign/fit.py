@@ -43,17 +43,17 @@ NO_ROUTES = Why("held", "Goods are collected only on routes. Mark a site as the 
 class Fit:
     def __init__(self, day: Day, policy: Policy) -> None:
         self.day, self.policy = day, policy
-        self._leasts: dict[tuple[Product, UnitKind], Least] = {}
+        self._leasts: dict[tuple[int, UnitKind], tuple[Least, Product]] = {}
         self._refusals = cache(lambda least: {name: self._refusal(least, v) for name, v in day.fleet.items()})
         self._takers = cache(self._fitting_and_admitted)
         self._unfit = cache(self._fits_no_vehicle)
         self._late = cache(self._too_late)
 
     def least(self, line: Line) -> Least:
-        key = line.product, self.policy.kind_of(line)
-        if (least := self._leasts.get(key)) is None:
-            least = self._leasts[key] = self._least(line)
-        return least
+        key = id(line.product), self.policy.kind_of(line)  # a product's many fields are slow to hash
+        if key not in self._leasts:
+            self._leasts[key] = self._least(line), line.product  # while it is kept, no other gets its id
+        return self._leasts[key][0]
 
     def takers(self, line: Line) -> list[Vehicle]:
         """The types of vehicle that could take one piece, whether or not one is available."""

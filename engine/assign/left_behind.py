@@ -29,15 +29,17 @@ def left_behind(
     loaded = Counter[str]()
     for load in loads:
         loaded.update({name: pieces for name, pieces in load.quantities().items() if name in day.lines})
-    left = Counter({name: line.quantity for name, line in day.lines.items()}) - loaded
+    left = {name: pieces for name, line in day.lines.items() if (pieces := line.quantity - loaded.get(name, 0)) > 0}
     found = []
     for part in by_hand:
-        if pieces := min(part.quantity, left[part.line]):
+        if pieces := min(part.quantity, left.get(part.line, 0)):
             found.append(replace(part, quantity=pieces))
             left[part.line] -= pieces
-    if left.total():
+    if any(left.values()):
         reasons = Reasons(day, loads, policy, loaded)
         found += [part for name, pieces in left.items() if pieces for part in reasons.of(day.lines[name], pieces)]
+    if not by_hand:
+        return tuple(found)
     turn = {name: number for number, name in enumerate(day.lines)}
     return tuple(sorted(found, key=lambda part: turn[part.line]))
 
@@ -56,6 +58,7 @@ class Reasons:
             for line in lines
         }
         self._whys: dict[object, Why] = {}
+        self._short_of_stock = cache(_short_of_stock)
         self._stopper = cache(lambda name: self._stopping(self.whole_order[name]))
         self._upload_is_legal = cache(self._weighs_legal_as_uploaded)
         aboard = {unit.id for load in loads for unit in load.units}
@@ -79,7 +82,8 @@ class Reasons:
         own = line.id in self.whole_order or line.id in self.policy.choices.forced or not line.product.name
         late = line.due if self.policy.dated else line.due is not None and line.due <= 0
         kind = self.policy.kind_of(line)
-        key = line.id if own else (line.product, kind, line.site, late, line.must_ship, line.collect, line.ready)
+        product = id(line.product)  # lines share their products, whose many fields are slow to hash
+        key = line.id if own else (product, kind, line.site, late, line.must_ship, line.collect, line.ready)
         if (why := self._whys.get(key)) is None:
             why = self._whys[key] = self._certain(line) or self._crowded_out(line)
         return why
@@ -107,15 +111,9 @@ class Reasons:
     def _unsupplied(self, line: Line, order: Consignment = ()) -> Why:
         stock, customer = self.supply.stock(line), self.day.customer_of(line)
         if stock < (sum(other.quantity for other in order if other.stock_name == line.stock_name) or 1):
-            if stock > 0:
-                lack = f"Only {stock:,} of {line.stock_name} are left in stock."
-            elif line.product.stock:
-                lack = f"The whole stock of {line.stock_name}, {line.product.stock:,}, goes with this plan."
-            else:
-                lack = f"{line.stock_name} is out of stock."
-            return Why("stock", f"{lack} The line can go when more comes in.")
-        credit = self.supply.credit(customer) / FINE
+            return self._short_of_stock(line.stock_name, stock, line.product.stock)
         price = sum(other.quantity * other.product.price for other in order) or line.product.price
+        credit = self.supply.credit(customer) / FINE
         costs = f"{'the order' if order else 'a piece'} costs {price / FINE:,.2f}"
         lack = f"is {-credit:,.2f} over its credit" if credit < 0 else f"has {credit:,.2f} of credit left, and {costs}"
         return Why("credit", f"{customer} {lack}. It needs a payment or a higher limit.")
@@ -142,6 +140,16 @@ class Reasons:
         stops = day.in_stop_order({day.site_of(unit) for unit in day.placements})
         legs = replay(day, Load("", vehicle.name, day.placements, stops))
         return all(is_legal(vehicle, leg.mass) for leg in legs[: 1 if self.policy.handling.depot_only else None])
+
+
+def _short_of_stock(name: str, left: float, on_hand: int | None) -> Why:
+    if left > 0:
+        lack = f"Only {left:,} of {name} are left in stock."
+    elif on_hand:
+        lack = f"The whole stock of {name}, {on_hand:,}, goes with this plan."
+    else:
+        lack = f"{name} is out of stock."
+    return Why("stock", f"{lack} The line can go when more comes in.")
 
 
 def _ships_whole(line: Line) -> str:

@@ -76,7 +76,8 @@ class Shipping:
             offered = allotted(self.day, wanted, {}, self.unshared)
             outcome = self.planner(offered, self.policy, replace(self.at_once, iterations=iterations), relay, None)
         outcome = self._of_the_day(outcome, offered)
-        if not self.policy.uploaded and outcome.plan.left_behind:
+        # The model of decks has seen all of such a day, and leaves no truck idle that it could fill.
+        if not (self.policy.uploaded or as_it_is) and outcome.plan.left_behind:
             plan = self._with_idle_trucks(self._with_second_chances(outcome.plan, offered))
             if plan.loads != outcome.plan.loads:
                 outcome = replace(outcome, plan=explained(self.day, plan, self.policy), status="feasible", bound=None)

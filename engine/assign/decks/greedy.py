@@ -5,6 +5,8 @@ each idle truck, the largest first, takes the route where it carries most forced
 """
 
 import heapq
+from collections import deque
+from collections.abc import Collection, Iterable
 from functools import partial
 from math import fsum, log
 
@@ -41,11 +43,15 @@ def send_trucks(solution: Solution, truck_type: int) -> None:
     if min(solution.idle[truck_type], solution.may_leave) <= 0:
         return
     routes = filter(solution.instance.truck_types[truck_type].serves, range(len(solution.on_route)))
-    queue = sorted((score, route) for route in routes if (score := _try(solution, route, truck_type)))
+    waiting = {route: deque(solution.instance.on_route[route]) for route in routes}
+    queue = sorted((score, route) for route in waiting if (score := _try(solution, route, truck_type, waiting[route])))
     while queue and min(solution.idle[truck_type], solution.may_leave) > 0:
         # A route earns less as goods leave, so only the head of the queue needs a fresh look.
         _, route = heapq.heappop(queue)
-        truck = _load(solution, route, truck_type)
+        demands = waiting[route]
+        while demands and solution.could_go(demands[0]) <= 0:  # or each truck would go over them again
+            demands.popleft()
+        truck = _load(solution, route, truck_type, demands)
         score = _score(solution, truck)
         if score is None or (queue and score > queue[0][0]):
             solution.recall(route, truck)
@@ -53,16 +59,16 @@ def send_trucks(solution: Solution, truck_type: int) -> None:
             heapq.heappush(queue, (score, route))
 
 
-def _try(solution: Solution, route: int, truck_type: int) -> Score | None:
-    truck = _load(solution, route, truck_type)
+def _try(solution: Solution, route: int, truck_type: int, demands: Collection[int]) -> Score | None:
+    truck = _load(solution, route, truck_type, demands)
     score = _score(solution, truck)
     solution.recall(route, truck)
     return score
 
 
-def _load(solution: Solution, route: int, truck_type: int) -> Truck:
+def _load(solution: Solution, route: int, truck_type: int, demands: Collection[int]) -> Truck:
     """By service for the space. If that runs into the weight limit, the best of a few orders that count weight too."""
-    instance, demands = solution.instance, solution.instance.on_route[route]
+    instance = solution.instance
     truck = _load_in_order(solution, route, truck_type, demands)
     if not instance.weight_binds or all(
         instance.demands[i].weight <= min(truck.free_weight, *truck.free_deck_weight) or not solution.could_go(i)
@@ -94,14 +100,14 @@ def _orders(instance: Instance, truck_type: TruckType, demands: list[int]) -> li
     ]
 
 
-def _load_in_order(solution: Solution, route: int, truck_type: int, order: list[int]) -> Truck:
+def _load_in_order(solution: Solution, route: int, truck_type: int, order: Iterable[int]) -> Truck:
     truck, demands, pieces = solution.send(route, truck_type), solution.instance.demands, solution.pieces
     widest = max(truck.free, default=0)
     for index in order:
         demand = demands[index]
         if demand.size <= widest and pieces[index] < demand.most and solution.stock[demand.product]:
             solution.fill(truck, index)
-            if not (widest := max(truck.free)):
+            if (widest := max(truck.free)) < solution.instance.least_size:
                 break
     return truck
 

@@ -103,6 +103,7 @@ class Instance:
         self.stock = [NO_LIMIT if stock is None else stock for stock in on_hand.values()]
         self.credit = [day.credit.get(customer, NO_LIMIT) for customer in self.customers]
         self._pieces = {(line.product.size, line.product.weight) for line in lines}
+        self.least_size = min((size for size, _ in self._pieces), default=1)
         self.truck_types = self._truck_types(sum(line.quantity for line in lines))
         self.pinned = [at for at, truck_type in enumerate(self.truck_types) if truck_type.route is not None]
         fleet = sum(truck_type.fleet for truck_type in self.truck_types)
