@@ -14,7 +14,7 @@ from exports.geojson import geojson
 from exports.names import file_names
 from exports.stamp import Stamp
 
-__all__ = ["Papers", "Stamp", "day_files", "day_zip", "truck_files"]
+__all__ = ["Papers", "Stamp", "day_files", "day_papers", "day_zip", "plan_json", "truck_files"]
 
 
 @dataclass
@@ -31,7 +31,23 @@ def day_files(
     only: Collection[str] | None = None,
 ) -> Papers:
     """`document` is the content of `plan.json`, which is always among the files. `only` these trucks get their own."""
-    files = {"plan.json": _json(document)}
+    papers = day_papers(checked, document, stamp, formats, only)
+    return Papers(plan_json(document) | papers.files, papers.remarks)
+
+
+def plan_json(document: PlanDocument) -> dict[str, bytes]:
+    return {"plan.json": _json(document)}
+
+
+def day_papers(
+    checked: Checked,
+    document: PlanDocument,
+    stamp: Stamp,
+    formats: Collection[str],
+    only: Collection[str] | None = None,
+) -> Papers:
+    """All of the day's files but `plan.json`."""
+    files: dict[str, bytes] = {}
     if "json" in formats and checked.policy.routed:
         files["routes.geojson"] = _json(geojson(checked))
     if "xlsx" in formats:

@@ -15,7 +15,7 @@ from desk.runs.solving import Result
 from engine.model.plan_document import SettingValues
 from engine.model.plan_format import PlanFormatError, plan_from_json
 from engine.rules import Checked, check
-from exports.bundle import day_files
+from exports.bundle import day_papers, plan_json
 from exports.names import file_names
 from exports.stamp import Stamp
 from sheets.reading import read_input
@@ -36,9 +36,8 @@ def write_plan(out: Path, result: Result, plan_date: date, formats: set[str], pa
     stamp, earlier = Stamp(plan_date, 1, datetime.now(), paper, units), _earlier_trucks(out)
     # The plan comes first, so that a fault in its papers does not cost the search.
     unfinished = json.dumps({"loads": [{"truck": truck} for truck in earlier or []]}).encode()
-    _write_all(out, {UNFINISHED: unfinished} | day_files(result.checked, result.document, stamp, ()).files)
-    papers = day_files(result.checked, result.document, stamp, formats)
-    del papers.files["plan.json"]
+    _write_all(out, {UNFINISHED: unfinished} | plan_json(result.document))
+    papers = day_papers(result.checked, result.document, stamp, formats)
     _write_all(out, papers.files)
     written = {(out / name).stat().st_ino for name in papers.files}
     for path in (out / name for name in _papers_of(earlier) - papers.files.keys()):

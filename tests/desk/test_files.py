@@ -1,4 +1,3 @@
-import json
 from datetime import date
 from pathlib import Path
 from types import SimpleNamespace
@@ -9,10 +8,10 @@ from desk.runs import files
 
 
 def write(monkeypatch, out, *trucks):
-    papers = {"plan.json": json.dumps({"loads": [{"truck": truck} for truck in trucks]}).encode()}
-    papers |= {f"trucks/{truck}-dock.pdf": truck.encode() for truck in trucks}
-    monkeypatch.setattr(files, "day_files", lambda *_: SimpleNamespace(files=papers, remarks=[]))
-    files.write_plan(out, SimpleNamespace(checked=None, document=None), date(2031, 1, 1), {"pdf"}, "A4", "metric")
+    document = {"loads": [{"truck": truck} for truck in trucks]}
+    papers = {f"trucks/{truck}-dock.pdf": truck.encode() for truck in trucks}
+    monkeypatch.setattr(files, "day_papers", lambda *_: SimpleNamespace(files=papers, remarks=[]))
+    files.write_plan(out, SimpleNamespace(checked=None, document=document), date(2031, 1, 1), {"pdf"}, "A4", "metric")
 
 
 def contents(out):
