@@ -10,6 +10,10 @@ from engine.solving.budget import Budget, Outcome, Reporter
 PATIENCE_SECONDS = 0.5
 
 
+class InterruptedIterationError(Exception):
+    """The clock or a cancel cut an iteration short, so it is thrown away."""
+
+
 class Search:
     """A planner's loop is `while search.running(): ...; search.offer(...); search.count()`.
 

@@ -7,10 +7,9 @@ from engine.assign.decks.instance import Instance
 from engine.assign.decks.plans import from_plan, is_allowed, to_plan
 from engine.assign.decks.problem import Problem
 from engine.assign.decks.solution import Solution
-from engine.assign.decks.steps import OutOfTimeError
 from engine.model.plan import Plan
 from engine.solving.budget import Budget, Outcome, Reporter
-from engine.solving.search import Search
+from engine.solving.search import InterruptedIterationError, Search
 
 
 def warm() -> None:
@@ -32,7 +31,7 @@ def solve(problem: Problem, budget: Budget, report: Reporter, start: Plan | None
     while not finished and search.running():
         try:
             finished = next(steps, True) is True
-        except OutOfTimeError:
+        except InterruptedIterationError:
             return search.outcome("cancelled" if report.cancelled() else "time")
         search.count()
         if improver.best is not best:

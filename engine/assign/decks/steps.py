@@ -9,7 +9,7 @@ import pyomo.core as pyo
 from engine.assign.decks.instance import Instance, Ints
 from engine.assign.decks.model import Model, Scope
 from engine.solving.milp import solve_model
-from engine.solving.search import Search
+from engine.solving.search import InterruptedIterationError, Search
 
 SECONDS_TO_BUILD = 5e-5  # for each line: a model can't be given up while Pyomo builds it
 # With so few nodes, work at the root that pays off only in a long search is wasted.
@@ -21,10 +21,6 @@ HIGHS: dict[str, object] = {
 }
 NO_HEURISTICS = {f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")}
 CBC: dict[str, object] = {"passCuts": 5, "passTreeCuts": 0, "preprocess": "off"}
-
-
-class OutOfTimeError(Exception):
-    """The clock or a cancel cut a step short."""
 
 
 class Effort(NamedTuple):
@@ -44,7 +40,7 @@ def run_step(
     instance: Instance, scope: Scope, effort: Effort, start: tuple[Ints, Ints] | None, search: Search, seed: int
 ) -> Step:
     if search.seconds_left <= SECONDS_TO_BUILD * scope.lines:
-        raise OutOfTimeError
+        raise InterruptedIterationError
     model = Model(instance, scope)
     if not len(model.pyomo.trucks):
         return Step(model, False, True, model.reached())
@@ -64,7 +60,7 @@ def run_step(
         cancelled=search.report.cancelled,
     )
     if solved.ended == "time":
-        raise OutOfTimeError
+        raise InterruptedIterationError
     bound = inf if solved.bound is None else model.in_goal_units(solved.bound)
     if solved.ended == "optimal" and solved.objective is not None and not effort.gap:
         bound = model.reached() if scope.whole_pieces else model.in_goal_units(solved.objective)

@@ -17,10 +17,7 @@ from engine.assign.pallets.ranking import Rank, Ranking
 from engine.assign.pallets.records import SCRATCH, State
 from engine.assign.pallets.state import empty_state, level, unload, without_empty_trucks
 from engine.solving.budget import Budget
-
-
-class OutOfTimeError(Exception):
-    """The iteration under way is given up."""
+from engine.solving.search import InterruptedIterationError
 
 
 def _parties(groups: list[Group]) -> list[int]:
@@ -96,7 +93,7 @@ class Operators:
 
     def look_at_the_clock(self) -> None:
         if self.interrupted():
-            raise OutOfTimeError
+            raise InterruptedIterationError
 
     def repair(self, state: State, moves: int) -> bool:
         """Whether the search got every truck legal."""

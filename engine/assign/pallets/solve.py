@@ -7,7 +7,7 @@ from engine.assign.pallets import bounds, cutting, kernels
 from engine.assign.pallets.construction import load_all
 from engine.assign.pallets.goods import Goods
 from engine.assign.pallets.improving import Improver
-from engine.assign.pallets.operators import Operators, OutOfTimeError
+from engine.assign.pallets.operators import Operators
 from engine.assign.pallets.preparing import alternatives, goods_of
 from engine.assign.pallets.problem import Problem
 from engine.assign.pallets.ranking import Ranking
@@ -16,7 +16,7 @@ from engine.model.orders import Day, Line, PalletBase, Product
 from engine.model.plan import Plan
 from engine.model.vehicle import Vehicle
 from engine.solving.budget import Budget, Outcome, Reporter
-from engine.solving.search import Search
+from engine.solving.search import InterruptedIterationError, Search
 
 
 def solve(problem: Problem, budget: Budget, report: Reporter, start: Plan | None = None) -> Outcome:
@@ -37,7 +37,7 @@ def solve(problem: Problem, budget: Budget, report: Reporter, start: Plan | None
         improver = min(improver, _first_plan(other, budget), key=_promise)
     _publish(search, improver)
     improver.ops.interrupted = search.interrupted
-    with suppress(OutOfTimeError):
+    with suppress(InterruptedIterationError):
         _improve(search, improver)
     search.prove(search.bound, reached=_at_bound(search, improver), optimal=_proven(search, improver))
     outcome = search.outcome()
