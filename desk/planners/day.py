@@ -105,4 +105,5 @@ PLANNER = Planner(
     "Builds pallets, loads them with loose goods, and finds routes where there is a depot. The data decides.",
     "Cost",
     Settings,
+    any_vehicle=True,
 )

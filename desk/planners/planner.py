@@ -131,6 +131,7 @@ class Planner:
     objective: str  # what `Outcome.objective` and its bound measure, in words
     settings: type[CommonSettings]
     compiled: bool = True  # its search has Numba kernels
+    any_vehicle: bool = False  # it plans vehicles with a body, and those with decks
 
 
 def too_many(found: int, limit: int, what: str) -> list[Fault]:

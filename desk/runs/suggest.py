@@ -40,7 +40,7 @@ def suggest(tables: Tables) -> tuple[str | None, dict[str, str]]:
 
 def vehicles_for(planner: str, fleet: list[Row]) -> list[Row]:
     """An office keeps one fleet, in which some vehicles have a body and others decks."""
-    if planner == "day":
+    if planner_named(planner).any_vehicle:
         return fleet
     needed = "deck_1" if usual_policy(planner).goods == "deck" else "length_mm"
     return [row for row in fleet if needed in row]
