@@ -115,8 +115,7 @@ def restore(desk: Desk, user: User, backup: Path) -> Path:
 
 
 def last_restore(desk: Desk) -> Restore | None:
-    stored = files.read(desk.folder / LAST_RESTORE)
-    return Restore(**stored) if stored else None
+    return files.read(desk.folder / LAST_RESTORE, Restore)
 
 
 def restore_over_unreadable(folder: Path, backup: Path) -> Path:

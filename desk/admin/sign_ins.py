@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from time import time
+from typing import TypedDict
 from urllib.parse import urlsplit
 
 from desk.admin.access import SIGNED_OUT, Credential, NotAllowedError, Role, SignedOutError, User
@@ -28,13 +29,18 @@ class Record:
     id_token: str  # the provider wants it back to end its own session
 
 
+class CookieSecret(TypedDict):
+    secret: str
+
+
 class SignIns:
     def __init__(self, folder: Path, settings: SignIn) -> None:
         self._folder, self._settings = folder / "sign-ins", settings
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        if not (path := folder / "cookie-secret.json").exists():
-            files.write(path, {"secret": secrets.token_urlsafe(48)})
-        self.secret = str(files.read(path)["secret"])
+        if (stored := files.read(path := folder / "cookie-secret.json", CookieSecret)) is None:
+            stored = CookieSecret(secret=secrets.token_urlsafe(48))
+            files.write(path, stored)
+        self.secret = stored["secret"]
 
     def begin(self, claims: Mapping[str, object], id_token: str) -> str:
         """Takes the claims of a validated ID token, and returns the value for the cookie."""
@@ -71,8 +77,7 @@ class SignIns:
         return self._folder / f"{key}.json"
 
     def _record(self, key: str) -> Record | None:
-        stored = files.read(self._file(key))
-        return Record(**stored) if stored else None
+        return files.read(self._file(key), Record)
 
     def _end_of(self, record: Record) -> float:
         return record.since + min(self._settings.hours * 3600, LONGEST_SECONDS)

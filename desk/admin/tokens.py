@@ -57,8 +57,8 @@ def list_tokens(folder: Path, user: User) -> list[Token]:
 
 def holder(folder: Path, secret: str) -> User | None:
     credential = Credential(_file(folder, secret), when_gone="This token has been revoked.")
-    stored = files.read(credential.file)
-    return User(f"{stored['name']} (API)", stored["role"], credential) if stored else None
+    token = files.read(credential.file, Token)
+    return User(f"{token.name} (API)", token.role, credential) if token else None
 
 
 def _file(folder: Path, secret: str) -> Path:
@@ -66,4 +66,4 @@ def _file(folder: Path, secret: str) -> Path:
 
 
 def _stored(folder: Path) -> dict[Path, Token]:
-    return {path: Token(**stored) for path in (folder / "tokens").glob("*.json") if (stored := files.read(path))}
+    return {path: token for path in (folder / "tokens").glob("*.json") if (token := files.read(path, Token))}

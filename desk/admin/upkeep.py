@@ -11,6 +11,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from threading import Event, Thread
 from time import monotonic, sleep, time
+from typing import TypedDict
 from uuid import uuid4
 
 import psutil
@@ -24,6 +25,20 @@ from storage.database import InUseError, StorageError
 ANSWER_SECONDS = 20  # for the server to take an errand
 FIRST_BACKUP_SECONDS, BACKUP_CHECK_SECONDS = 60, 600
 log = logging.getLogger("loadline.backups")
+
+
+class Errand(TypedDict):
+    restore: str | None  # the backup's path; None asks for a backup
+    until: float
+
+
+class Taken(TypedDict):
+    pid: int
+
+
+class Answer(TypedDict, total=False):
+    path: str
+    refusal: str
 
 
 def back_up_folder(folder: Path, copy_to: Path | None = None) -> Path:
@@ -75,11 +90,11 @@ def _ask_server(errands: Path, restore_from: Path | None) -> Path:
     errands.mkdir(exist_ok=True)
     asked = errands / f"{uuid4().hex}.asked"
     taken, answered, until = asked.with_suffix(".taken"), asked.with_suffix(".answered"), time() + ANSWER_SECONDS
-    files.write(asked, {"restore": restore_from and str(restore_from), "until": until})
+    files.write(asked, Errand(restore=str(restore_from) if restore_from else None, until=until))
     try:
-        while not (answer := files.read(answered)):
-            server = files.read(taken).get("pid")
-            if not (psutil.pid_exists(server) if server else time() < until + 1):
+        while not (answer := files.read(answered, Answer)):
+            server = files.read(taken, Taken)
+            if not (psutil.pid_exists(server["pid"]) if server else time() < until + 1):
                 raise DeskError("The database is in use, but no server answered. Try again, or stop what is using it.")
             sleep(0.1)
     finally:
@@ -104,16 +119,16 @@ def _keep_up(errands: Path, over: Event) -> None:
 
 
 def _answer(asked: Path) -> None:
-    errand = files.read(asked)
+    errand = files.read(asked, Errand)
     with suppress(FileNotFoundError):
         asked.unlink()
-    if errand.get("until", 0) < time():  # nobody waits for it any more: a restore must not come as a surprise
+    if not errand or errand["until"] < time():  # nobody waits for it any more: a restore must not come as a surprise
         return
-    files.write(asked.with_suffix(".taken"), {"pid": psutil.Process().pid})
+    files.write(asked.with_suffix(".taken"), Taken(pid=psutil.Process().pid))
     try:
-        answer = {"path": str(_do(current_desk(), errand["restore"] and Path(errand["restore"])))}
+        answer = Answer(path=str(_do(current_desk(), Path(errand["restore"]) if errand["restore"] else None)))
         current_desk()  # after a restore, takes the database again at once
     except Exception as error:
         log.warning("An errand failed: %s", error, exc_info=not isinstance(error, DeskError | OSError))
-        answer = {"refusal": str(error)}
+        answer = Answer(refusal=str(error))
     files.write(asked.with_suffix(".answered"), answer)

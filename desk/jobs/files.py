@@ -11,7 +11,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 from time import sleep
-from typing import Any, Literal, NamedTuple, TypedDict, cast
+from typing import Literal, NamedTuple, TypedDict, TypeVar
 
 from engine.model.plan_document import PlanDocument
 from storage.run_records import Point, State, Summary
@@ -19,6 +19,7 @@ from storage.run_requests import RequestJson
 
 REQUEST, STATUS, BEST, END = "request.json", "status.json", "best.json", "end.json"
 Phase = Literal["compiling", "searching"]
+Content = TypeVar("Content")
 
 
 class Status(TypedDict, total=False):
@@ -38,20 +39,21 @@ class End(NamedTuple):
 
 
 def request_in(folder: Path) -> RequestJson:
-    return cast(RequestJson, read(folder / REQUEST))
+    if (request := read(folder / REQUEST, RequestJson)) is None:
+        raise FileNotFoundError(folder / REQUEST)
+    return request
 
 
 def status_in(folder: Path) -> Status:
-    return cast(Status, read(folder / STATUS))
+    return read(folder / STATUS, Status) or Status()
 
 
 def best_in(folder: Path) -> Best | None:
-    return cast(Best, read(folder / BEST)) or None
+    return read(folder / BEST, Best)
 
 
 def end_in(folder: Path) -> End | None:
-    said = read(folder / END)
-    return End(**said) if said else None
+    return read(folder / END, End)
 
 
 def job_folder(data_folder: Path, run_id: int) -> Path:
@@ -74,13 +76,13 @@ def write(path: Path, content: Mapping[str, object]) -> None:
     draft.replace(path)
 
 
-def read(path: Path) -> dict[str, Any]:
-    """The caller knows its shape. Empty if the file is not there yet."""
+def read(path: Path, kind: type[Content]) -> Content | None:
+    """A record of the `kind` whose fields were written. None if the file is not there yet."""
     for _ in range(100):
         try:
-            return dict(json.loads(path.read_text("utf-8")))
+            return kind(**json.loads(path.read_text("utf-8")))
         except (FileNotFoundError, NotADirectoryError):
             break
         except PermissionError:  # nor open one while it is being replaced
             sleep(0.02)
-    return {}
+    return None

@@ -93,5 +93,5 @@ def test_a_second_attempt_replaces_the_kept_plan_only_once_it_has_caught_up(tmp_
     kept = []
     for attempt, iterations in [("first", 5), ("second", 0), ("second", 4), ("second", 6)]:
         job._mirror({"attempt": attempt, "status": {}, "best": {"document": {"run": {"iterations": iterations}}}})
-        kept.append(files.read(tmp_path / files.BEST)["document"]["run"]["iterations"])
+        kept.append(files.best_in(tmp_path)["document"]["run"]["iterations"])
     assert kept == [5, 5, 5, 6]

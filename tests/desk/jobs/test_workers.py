@@ -71,7 +71,7 @@ def test_a_job_far_past_its_time_is_ended_but_compiling_does_not_count(tmp_path,
         Keeper(tmp_path, request, set_up(request.planner, request.tables, {}), Event()).compiling
     ):
         njit(lambda: 1)()
-    assert files.read(tmp_path / files.STATUS)["phase"] == "compiling"
+    assert files.status_in(tmp_path)["phase"] == "compiling"
     start = local.child.start
     monkeypatch.setattr(local.child, "start", lambda *_, output: start("json.tool", output=output))  # it only waits
     job = local.LocalJob(tmp_path, request.to_json(), memory_mb=4000)
@@ -93,4 +93,4 @@ def test_a_plan_that_fails_its_check_is_neither_kept_nor_shown(tmp_path, monkeyp
     assert "failed its check" in str(until(lambda: errors)[0])
     assert not any(tmp_path.iterdir())
     keeper.improved(Outcome(good, "feasible", 8, None, "running", 1, 0, 0))
-    assert [point["objective"] for point in until(lambda: files.read(tmp_path / files.STATUS))["progress"]] == [8]
+    assert [point["objective"] for point in until(lambda: files.status_in(tmp_path))["progress"]] == [8]
