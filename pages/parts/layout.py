@@ -11,6 +11,7 @@ STYLE = """<style>
 [class*="st-key-abreast-"] .stColumn { flex: 1 1 28rem; min-width: 0; }
 @media (max-width: 1000px) {
     [data-testid="stMetricValue"] { font-size: 1.4rem; }
+    .stTable :is(th, td) { padding-inline: 0.3rem !important; }
     .stHorizontalBlock:has(> * > .stMetric) { gap: 0.75rem 1.75rem; }
 }
 </style>"""

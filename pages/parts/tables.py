@@ -8,6 +8,7 @@ import streamlit as st
 
 from engine.rules.finding import Finding
 from pages.parts.preferences import measures
+from pages.parts.room import room
 from sheets.wording import in_words
 from views.axles import SIGNS
 from views.cells import Rows
@@ -20,6 +21,8 @@ TINTS = {"pass": "green", "fail": "red", "not assessed": "gray", "waived": "oran
 WRAPPED_UP_TO = 60  # rows
 SAMPLED = 10  # Streamlit sizes a column by this many rows, and would cut off longer texts below them
 WHOLE_UP_TO = 24  # rows; a longer table scrolls
+WIDE = 900  # pixels that a grid of about ten columns needs
+MOST_TO_FIT = 200  # rows; wrapped cells are slow to draw
 
 
 def share_bar(label: str | None = None, width: int = 130) -> Any:
@@ -48,7 +51,7 @@ def show_sentences(rows: Rows, *wordy: str) -> None:
 def _cell(name: str, value: Any) -> str:
     if name == "Status":
         return f":{TINTS[value]}[{SIGNS[value]}\N{NO-BREAK SPACE}{value}]"
-    return f"{value:,}" if isinstance(value, int) else plain(value or "")
+    return f"{value:,}".removesuffix(".0") if isinstance(value, int | float) else plain(value or "")
 
 
 def show_rows(rows: Rows, judged: Collection[str] = (), last: Collection[str] = ()) -> None:
@@ -79,6 +82,24 @@ def show_rows(rows: Rows, judged: Collection[str] = (), last: Collection[str] = 
     )
 
 
+def show_to_fit(rows: Rows, name: str, judged: Collection[str] = ()) -> None:
+    """As `show_rows`, for a table that can spare no column. In a narrow window its cells wrap instead."""
+    if room(name, WIDE) >= WIDE or len(rows) > MOST_TO_FIT:
+        show_rows(rows, judged)
+        return
+    cells = [
+        {head: _judged(cell) if head in judged else _cell(head, cell) for head, cell in row.items()} for row in rows
+    ]
+    st.table(cells, border="horizontal", hide_index=True, height="content" if len(rows) <= WHOLE_UP_TO else 640)
+
+
+def _judged(cell: object) -> str:
+    return f":{TINTS[_status_of(cell)]}[{plain(str(cell))}]"
+
+
+def _status_of(cell: object) -> str:
+    return next((status for status, sign in SIGNS.items() if str(cell).startswith(sign)), "not assessed")
+
+
 def _ink(cell: object) -> str:
-    status = next((status for status, sign in SIGNS.items() if str(cell).startswith(sign)), "not assessed")
-    return f"color: {INKS[status]}"
+    return f"color: {INKS[_status_of(cell)]}"

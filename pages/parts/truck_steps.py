@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.parts.room import room
-from pages.parts.tables import show_rows
+from pages.parts.tables import show_rows, show_to_fit
 from views.colours import colour, swatches
 from views.gaps import gap_rows, gap_words, gaps_to_block, steadiness_words
 from views.itinerary import without_blanks
@@ -21,7 +21,7 @@ def show(view: LoadView) -> None:
         _tiers(view)
     st.subheader("Load in this order")
     st.caption("Places are of the front, left, bottom corner. Left and right are as seen from the doors.")
-    show_rows(without_blanks(step_rows(view, loading_steps(view))))
+    show_to_fit(without_blanks(step_rows(view, loading_steps(view))), "steps")
 
     st.subheader("Block the gaps")
     gaps = gaps_to_block(view)

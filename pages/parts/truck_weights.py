@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.parts.layout import abreast
 from pages.parts.session import link_to
-from pages.parts.tables import show_rows
+from pages.parts.tables import show_to_fit
 from views.axles import axle_grid, axle_rows
 from views.ldd import lengthwise_ldd, sideways_ldd
 from views.load_view import LoadView
@@ -43,9 +43,9 @@ def show_axles(view: LoadView) -> None:
     st.markdown("**Weights against limits**")
     if len(view.legs) > 1:
         grid = axle_grid(view)
-        show_rows(grid, judged=list(grid[0])[1:])
+        show_to_fit(grid, "axles", judged=list(grid[0])[1:])
         st.caption(
             f"Weights are in {view.measures.weight_unit}. ✓ pass, ✗ fail. Grey is not assessed: no limit is given."
         )
     else:
-        show_rows([{name: value for name, value in row.items() if name != "Leg"} for row in axle_rows(view)])
+        show_to_fit([{name: value for name, value in row.items() if name != "Leg"} for row in axle_rows(view)], "axles")
