@@ -69,7 +69,7 @@ def read_xlsx(file: str, content: bytes, archive: ZipFile) -> list[Sheet]:
 
 
 def _xml(archive: ZipFile, part: str) -> ElementTree.Element:
-    enforce(archive.getinfo(part).file_size // MEGABYTE, 20, "MB in a workbook's styles or index", part)
+    enforce(-(-archive.getinfo(part).file_size // MEGABYTE), 20, "MB in a workbook's styles or index", part)
     return ElementTree.fromstring(archive.read(part))
 
 
