@@ -51,6 +51,7 @@ class PartParameters:
 
     # Turns. A candidate ranks by its price, plus `ageing` times the logarithm of its effort.
     most_candidates: int = 60
+    like_effort: float = 1.5  # up to this times a candidate's own, an effort counts as no more
     p_new: float = 0.3
     top_effort: float = 0.15  # the highest limit on a candidate's effort, as a share of all the work so far
     adopted_effort: float = 0.05  # that another search's stowage starts with, as such a share

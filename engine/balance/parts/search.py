@@ -18,6 +18,8 @@ from dataclasses import dataclass
 from math import ceil, inf, log
 from random import Random
 
+import numpy as np
+
 from engine.balance.parts.choosing import Part, Parts
 from engine.balance.parts.packing import NO_BLOCKS, PartPacker
 from engine.balance.parts.parameters import PartParameters
@@ -76,9 +78,16 @@ class PartSearch:
             if candidate and rng.random() > p.p_new:
                 self._improve(candidate, min(max(p.turn * candidate.effort, least), p.longest_turn))
             elif candidate := self._packed(self._new_part(), NO_BLOCKS, least, 1):
-                self.pool[p.most_candidates - 1 :] = [candidate]
+                self._make_room()
+                self.pool.append(candidate)
             if candidate:
                 candidate.effort += self.packer.work - before
+
+    def _make_room(self) -> None:
+        """Drops the candidate that most others beat with no more effort. The worst would always be a new one."""
+        if len(self.pool) >= self.parameters.most_candidates:
+            efforts = np.array([one.effort for one in self.pool])
+            del self.pool[np.tril(efforts < self.parameters.like_effort * efforts[:, None]).sum(axis=1).argmax()]
 
     def _new_part(self) -> Part:
         """Mostly one a little smaller than the incumbent's. A larger one may spare moves on the road."""
