@@ -3,6 +3,7 @@
 The restow search and the part search take turns on a leg, and share its best stowage.
 """
 
+from collections import Counter
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field, replace
 from math import inf
@@ -33,10 +34,10 @@ class LegParameters:
     most_for_parts: int = 500  # units; with more, one packing can take seconds
     p_fresh: float = 0.4  # that a restow run starts from the load as found, and not from the best stowage
     close: float = 1.0  # the later legs are only estimated, so a stowage this close to the best may still beat it
-    p_retry: float = 0.3  # that such a stowage is taken to the end of the trip, unless it handles only a few units
+    alike: float = 0.3  # but one that differs by less from one that was taken to the end of the trip is passed over
     favour: float = 4  # a trip from a better stowage may be this much worse at first, since its later legs are rough
-    leg_power: float = 1.0  # a leg gets runs in proportion to this power of the units that it handles
-    road_share: float = 0.7  # and a later leg this share of that, since it has room and is soon as good as it gets
+    leg_power: float = 1.6  # a leg gets runs in proportion to this power of the units that it handles
+    road_share: float = 0.8  # and a later leg this share of that, since it has room and is soon as good as it gets
     first_runs: int = 5  # on a later leg, before the trip is given up
     fruitless_runs: int = 24  # of the part search with nothing legal, after which more units may be removed
     kept_legs: int = 18  # later legs free their searches, of several megabytes, after each run
@@ -54,6 +55,7 @@ class Leg:
         self.legal = initial.weighs_legal(initial.load, held_legs(initial))
         self.best, self.part_runs = NO_STOWAGE, 0
         self.completed = inf  # the least cost of a stowage that was taken to the end of the trip
+        self._seen = Counter[tuple[int, int]]()
         self.restows: dict[int, RestowSearch] = {}
         self.part_searches: dict[int, PartSearch] = {}
 
@@ -62,6 +64,12 @@ class Leg:
         """Nothing legal was found, although every unit might move, or the part search has long tried."""
         tried_all = any(search.handled_all for search in self.restows.values())
         return self.best.places is None and (tried_all or self.part_runs >= self.parameters.fruitless_runs)
+
+    def is_new(self, stowage: Stowage) -> bool:
+        """True once for each size and rough cost. The searches find much the same stowage again and again."""
+        key = stowage.handled, round(stowage.cost / self.parameters.alike)
+        self._seen[key] += 1
+        return self._seen[key] == 1 or stowage.handled <= self.parameters.few
 
     def restow(self, thread: int, rng: Random) -> RestowSearch:
         if thread not in self.restows:
@@ -135,9 +143,8 @@ class LegByLeg:
             yield from self.adopt(thread, removals, leg.initial.load)
             return
         found, load = yield from leg.run(thread, self.rng)
-        clearly_better, close = found.cost < leg.completed - p.close, found.cost < leg.best.cost + p.close
-        if load and (clearly_better or (close and (found.handled <= p.few or self.rng.random() < p.p_retry))):
-            leg.completed = min(leg.completed, found.cost)
+        if load and found.cost < leg.best.cost + p.close and leg.is_new(found):
+            clearly_better, leg.completed = found.cost < leg.completed - p.close, min(leg.completed, found.cost)
             yield from self._complete(thread, removals, trip[: leg.number], leg, load, p.favour * clearly_better)
 
     def adopt(self, thread: int, removals: int, load: Load) -> Work[None]:

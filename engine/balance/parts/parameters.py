@@ -41,8 +41,8 @@ class PartParameters:
     """Work counts in blocks that are put back, which take about half a microsecond each."""
 
     # Work.
-    task: int = 80_000
-    tasks: int = 4  # of a run on a part of `full_size` units or more; a smaller one gets fewer
+    task: int = 40_000  # about as long as a task of the other searches
+    tasks: int = 8  # of a run on a part of `full_size` units or more; a smaller one gets fewer
     full_size: int = 50
     new_work: int = 80  # for each unit of a new part
     exchange_work: int = 100  # and of a part after an exchange, at most
