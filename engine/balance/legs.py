@@ -28,8 +28,8 @@ class LegParameters:
     restow: RestowParameters = field(default_factory=RestowParameters)
     parts: PartParameters = field(default_factory=PartParameters)
     # As the units handled go from `few` to `many`, the part search's share of the runs rises from 0 to `parts_share`.
-    few: int = 10
-    many: int = 40
+    few: int = 8
+    many: int = 30
     parts_share: float = 0.9
     most_for_parts: int = 500  # units; with more, one packing can take seconds
     p_fresh: float = 0.4  # that a restow run starts from the load as found, and not from the best stowage

@@ -107,13 +107,13 @@ class Portfolio:
             yield from self._explore_crowded(turn, stale) if self.crowded else self._explore_roomy(turn, stale)
             stale = stale + 1 if frontier.best == before else 0
             # A model holds up both threads, so on a crowded load the first seconds are better spent on the search.
-            if stale > 2 * self.crowded and (question := self.bounds.question(frontier.best, patient=stale > 1)):
+            if stale > 5 * self.crowded and (question := self.bounds.question(frontier.best, patient=stale > 1)):
                 yield from self._follow_model(question, self._slices(turn))
             elif stale >= (p.crowded_patience if self.crowded else p.roomy_patience):
                 return
 
     def _explore_crowded(self, turn: int, stale: int) -> Tasks:
-        """Packing all anew gets most of the time while it might keep more aboard, or parts are not packed."""
+        """Packing all anew gets most of the time if the first round could not keep all aboard, or packs no parts."""
         too_large = len(self.initial.units) > self.parameters.legs.most_for_parts
         urgent = (self.frontier.best.loss > self.bounds.least_loss and turn > 1) or too_large
         for run in range(self.parameters.leg_runs):

@@ -60,8 +60,9 @@ class PartPacker:
         self.runs[["random", "from_doors", "side"]] = seed, restow.front_heavy, np.cbrt(mean_volume)
         copy_parameters(parameters.annealing, self.runs[0]["tuning"])
         misses = (cargo.volumes / mean_volume) ** restow.parameters.out_power
-        lists = np.zeros((3, len(found)), PLACED)
-        self.packings = Packings(*lists, misses, *np.zeros((2, len(misses))), np.zeros(legs))
+        now, best, loose = np.zeros((3, len(found)), PLACED)
+        penalties, outs = np.zeros((2, len(misses)))
+        self.packings = Packings(now, best, loose, misses, penalties, outs, np.zeros(legs))
 
     def _cargo(self, step: int) -> Cargo:
         initial = self.restow.initial

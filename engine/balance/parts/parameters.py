@@ -43,7 +43,7 @@ class PartParameters:
     # Work.
     task: int = 40_000  # about as long as a task of the other searches
     tasks: int = 8  # of a run on a part of `full_size` units or more; a smaller one gets fewer
-    full_size: int = 50
+    full_size: int = 40
     new_work: int = 80  # for each unit of a new part
     exchange_work: int = 100  # and of a part after an exchange, at most
     set_up_work: int = 1500  # of each move
@@ -56,7 +56,7 @@ class PartParameters:
     top_effort: float = 0.15  # the highest limit on a candidate's effort, as a share of all the work so far
     adopted_effort: float = 0.05  # that another search's stowage starts with, as such a share
     turn: float = 0.3  # a turn's work, as a share of the candidate's effort
-    longest_turn: int = 30_000
+    longest_turn: int = 20_000
     ageing: float = 1.0
 
     # Prices. The infeasibility sums the first two, and a candidate's strictness multiplies it.
