@@ -1,14 +1,16 @@
 """Loads like those of Silva, Ramos and Oliveira (2018), whose own are not public.
 
 Each BR instance is stacked with full support and no thought for axles, weighed to between 16.5 and 19.3 t, and cut
-into three stops at half and at three quarters of the body's length.
+into three stops at half and at three quarters of the body's length. Those loads fill 75 to 95% of the body. An
+ordinary one keeps only the first boxes, which fill 60 to 80% of it, and its stops are cut along its own length.
 """
 
+from bisect import bisect
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 from functools import partial
-from itertools import product
+from itertools import accumulate, product
 from math import prod
 from pathlib import Path
 from random import Random
@@ -28,6 +30,7 @@ from sheets.records import Tables
 Size = tuple[int, int, int]
 Stacked = list[tuple[str, Place]]
 TRIES, CARGO_KG, CUTS = 20, (16_500, 19_300), (0.75, 0.5)
+ORDINARY_FILL = 0.6, 0.8
 
 
 def _fill(space: Place, turns: dict[str, list[Size]], stock: Counter[str], draw: Random) -> Stacked:
@@ -57,7 +60,7 @@ def _fill(space: Place, turns: dict[str, list[Size]], stock: Counter[str], draw:
     return stacked
 
 
-def tables(source: boxes.Source, tries: int = TRIES) -> Tables:
+def tables(source: boxes.Source, tries: int = TRIES, *, ordinary: bool = False) -> Tables:
     draw, offered = Random(source.name), boxes.tables(source, "supported")
     day = build_day(offered, date.today())
     turns = {line.product.name: line.product.turns() for line in day.lines.values()}
@@ -65,13 +68,17 @@ def tables(source: boxes.Source, tries: int = TRIES) -> Tables:
     body = Place(0, 0, 0, *(10 * MM * cm for cm in source.body))
     stackings = (_fill(body, turns, stock.copy(), draw) for _ in range(tries))
     stacked = max(stackings, key=lambda stacked: sum(prod(place[3:]) for _, place in stacked))
+    kg = {row["product"]: row["weight_kg"] for row in offered["products"]}
+    scale, length = draw.uniform(*CARGO_KG) / sum(kg[name] for name, _ in stacked), body.length
+    if ordinary:
+        room = draw.uniform(*ORDINARY_FILL) * prod(body[3:])
+        stacked = stacked[: bisect(list(accumulate(prod(place[3:]) for _, place in stacked)), room)]
+        length = max(place.x + place.length for _, place in stacked)
 
     solids, stops = Solids(place for _, place in stacked), [len(CUTS) + 1] * len(stacked)
     for stop, cut in reversed(list(enumerate(CUTS, 1))):
-        for row in solids.with_all_in_the_way(solids.all[solids.x >= cut * body.length].tolist(), side_access=False):
+        for row in solids.with_all_in_the_way(solids.all[solids.x >= cut * length].tolist(), side_access=False):
             stops[row] = stop
-    kg = {row["product"]: row["weight_kg"] for row in offered["products"]}
-    scale = draw.uniform(*CARGO_KG) / sum(kg[name] for name, _ in stacked)
     lines = [(name, stop) for (name, _), stop in zip(stacked, stops, strict=True)]
     return {
         "orders": [
@@ -89,10 +96,10 @@ def tables(source: boxes.Source, tries: int = TRIES) -> Tables:
     }
 
 
-def public(data: Path) -> Iterator[Instance]:
+def public(data: Path, *, ordinary: bool = False) -> Iterator[Instance]:
     for path in sorted((data / "boxes").glob("BR*.txt"), key=lambda path: natural(path.name)):
         for source in boxes.read(path):
-            yield Instance(source.name, partial(tables, source))
+            yield Instance(source.name, partial(tables, source, ordinary=ordinary))
 
 
 def cartons(data: Path) -> Iterator[Instance]:
@@ -113,5 +120,6 @@ def measure(checked: Checked) -> dict[str, float]:
 
 SETS = {
     "balance": BenchmarkSet("balance", public, measure, {"silva": silva.solve}),
+    "balance-ordinary": BenchmarkSet("balance", partial(public, ordinary=True), measure, {"silva": silva.solve}),
     "balance-large": BenchmarkSet("balance", cartons, measure, seconds=60),
 }

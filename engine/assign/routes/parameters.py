@@ -55,15 +55,15 @@ class Parameters:
     attempt_patience: int = 4  # steps without routes worth packing, after which it ends
     longest_attempt: int = 60  # steps in all
 
-    # Annealing the whole day. A heat is a temperature in mean legs
+    # Annealing the whole day. Its temperatures count in mean legs
     trusted_share: float = 0.9  # of the trips tried, which must have packed for it to go on
     largest_part: tuple[int, int] = (90, 300)  # drops. A day of a size between the two is cut in half
     sweep_steps_a_drop: int = 20
     first_sweeps: int = 6
     more_sweeps: int = 30  # in each cycle than in the last
-    first_heat: float = 1.7  # at the start of the first two cycles
-    later_heat: float = 0.7
-    last_heat: float = 0.04
+    first_temperature: float = 1.7  # at the start of the first two cycles
+    later_temperature: float = 0.7
+    last_temperature: float = 0.04
 
     # One run of the large neighbourhood search
     ruin: Ruin = SMALL_RUIN

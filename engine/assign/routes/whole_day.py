@@ -35,9 +35,9 @@ class WholeDay:
 
     def begin(self, best: list[Route]) -> None:
         mean_leg = sum(self.network.km_cost(*route) for route in best) / len(self.network.served(best))
-        hottest = self.params.first_heat if self._cycles < 2 else self.params.later_heat
+        hottest = self.params.first_temperature if self._cycles < 2 else self.params.later_temperature
         sweeps = self.params.more_sweeps * self._cycles or self.params.first_sweeps
-        self.temperatures = (mean_leg * np.geomspace(self.params.last_heat, hottest, sweeps)).tolist()
+        self.temperatures = (mean_leg * np.geomspace(self.params.last_temperature, hottest, sweeps)).tolist()
         self._routes, self._cycles = best, self._cycles + 1
 
     def sweep(self, interrupted: Callable[[], bool]) -> list[Route]:
