@@ -12,10 +12,7 @@ from engine.assign.routes.objectives import TripFigures, trip_figures
 from engine.assign.routes.problem import Problem
 from engine.model.plan import Load
 from engine.place.loader import Loader, Sketch, Trial
-
-
-class InterruptedIterationError(Exception):
-    """The clock or the user has cut an iteration short, so nothing of it may be kept."""
+from engine.solving.search import InterruptedIterationError
 
 
 class PackedTrip(NamedTuple):

@@ -24,13 +24,13 @@ from engine.assign.routes.first_routes import first_routes
 from engine.assign.routes.fleet_balance import swaps
 from engine.assign.routes.incumbent import Incumbent
 from engine.assign.routes.network import Network, Route, trips_of
-from engine.assign.routes.pool import InterruptedIterationError, RoutePool
+from engine.assign.routes.pool import RoutePool
 from engine.assign.routes.problem import Problem
 from engine.assign.routes.whole_day import WholeDay, changes
 from engine.model.plan import Plan
 from engine.place.loader import Loader
 from engine.solving.budget import Budget, Outcome, Reporter
-from engine.solving.search import Search
+from engine.solving.search import InterruptedIterationError, Search
 
 
 def solve(problem: Problem, loader: Loader, budget: Budget, report: Reporter, start: Plan | None = None) -> Outcome:

@@ -13,10 +13,11 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from math import inf
 
 from engine.assign.routes.network import Route
-from engine.assign.routes.pool import InterruptedIterationError, PackedTrip, RoutePool
+from engine.assign.routes.pool import PackedTrip, RoutePool
 from engine.assign.routes.truck import OtherTrips, Timing, Truck, TruckLoad, other_trips
 from engine.model.handling_unit import Goods, HandlingUnit
 from engine.place.loader import Stop, Trial, least_need
+from engine.solving.search import InterruptedIterationError
 
 Refusals = list[tuple[int, int]]  # the volume and the weight of each unit that a truck had no place for
 
