@@ -44,7 +44,8 @@ class Manifest:
         self.max_tops = np.array([inf if kind.max_top is None else kind.max_top for kind in self.kinds], float)
         self.floor_only = np.array([kind.floor_only for kind in self.kinds], bool)
         self.sites = [kind.site for kind in self.kinds]
-        self.first_legs, self.stops = np.array(self._legs_on(load), np.int64).reshape(-1, 2).T
+        # The copy makes each row contiguous. Numba would compile a kernel anew for a strided array.
+        self.first_legs, self.stops = np.array(self._legs_on(load), np.int64).reshape(-1, 2).T.copy()
         self.departures = (at, *(load.stops if load.collected else load.stops[:-1]))  # by leg
         self.assessed_legs = 1 if handling.depot_only else len(self.departures)
         self.ceilings = self.vehicle.height - np.maximum([kind.headroom for kind in self.kinds], handling.clearance)
