@@ -34,6 +34,7 @@ class LegParameters:
     most_for_parts: int = 500  # units; with more, one packing can take seconds
     p_fresh: float = 0.4  # that a restow run starts from the load as found, and not from the best stowage
     close: float = 1.0  # the later legs are only estimated, so a stowage this close to the best may still beat it
+    doubt: float = 0.1  # this share of the estimate adds to that margin
     alike: float = 0.3  # but one that differs by less from one that was taken to the end of the trip is passed over
     favour: float = 4  # a trip from a better stowage may be this much worse at first, since its later legs are rough
     leg_power: float = 1.6  # a leg gets runs in proportion to this power of the units that it handles
@@ -143,7 +144,8 @@ class LegByLeg:
             yield from self.adopt(thread, removals, leg.initial.load)
             return
         found, load = yield from leg.run(thread, self.rng)
-        if load and found.cost < leg.best.cost + p.close and leg.is_new(found):
+        margin = p.close + p.doubt * (found.cost - found.handled)
+        if load and found.cost < leg.best.cost + margin and leg.is_new(found):
             clearly_better, leg.completed = found.cost < leg.completed - p.close, min(leg.completed, found.cost)
             yield from self._complete(thread, removals, trip[: leg.number], leg, load, p.favour * clearly_better)
 

@@ -57,7 +57,7 @@ class PartParameters:
     adopted_effort: float = 0.05  # that another search's stowage starts with, as such a share
     turn: float = 0.3  # a turn's work, as a share of the candidate's effort
     longest_turn: int = 20_000
-    ageing: float = 1.0
+    ageing: float = 2.5
 
     # Prices. The infeasibility sums the first two, and a candidate's strictness multiplies it.
     excess_price: float = 7.5  # of a typical move of excess, at least
@@ -66,7 +66,8 @@ class PartParameters:
     most_strictness: float = 10.0
     stricter: float = 1.1  # the factor on it after a turn that ends illegal
     milder: float = 0.6  # and after one that ends legal
-    rank_power: float = 0.6  # of the strictness, in a candidate's rank
+    rank_power: float = 0.4  # of the strictness, in a candidate's rank
+    first_urgency: float = 4.0  # a further factor there, while nothing is legal
 
     # Moves.
     temperature: float = 0.4  # for taking a worse result
@@ -84,8 +85,9 @@ class PartParameters:
 
     # The size of a new part.
     first_share: float = 0.3  # of the units, times the root of the excess, in a full body
+    first_growth: float = 1.4  # the factor on that after each run that finds nothing legal
     first_sizes: tuple[float, float] = (0.7, 1.6)  # against that, while nothing is legal
-    p_sizes: tuple[float, float, float] = (0.2, 0.6, 0.2)  # then: well below the incumbent's, near it, or above
+    p_sizes: tuple[float, float, float] = (0.45, 0.4, 0.15)  # then: well below the incumbent's, near it, or above
 
     # Choosing a part. Those that are neither only dug nor only cut are cut first, and then dug deeper.
     drawn: int = 4  # parts, of which the one that leaves the smoothest room is taken

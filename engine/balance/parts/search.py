@@ -65,15 +65,19 @@ class PartSearch:
             effort = 1 + p.adopted_effort * self.packer.work
             self.pool.append(Candidate(best, self.packer.blocks_of(best.places), 0, effort))
             self.incumbent = best
-        self.found = NO_STOWAGE
-        yield from [self._task] * ceil(p.tasks * min(self._size / p.full_size, 1) ** 2)
+        self.found, first = NO_STOWAGE, self.incumbent.places is None
+        for _ in range(ceil(p.tasks * min(self._size / p.full_size, 1) ** 2)):
+            yield self._task
+            if first and self.found.places is not None:  # until it is handed on, the best plan may remove units
+                return
+        self._first_size = min(self._first_size * p.first_growth, self.units)
 
     def _task(self) -> None:
         p, rng, end = self.parameters, self.rng, self.packer.work + self.parameters.task
         while (before := self.packer.work) < end:
             least = p.new_work * self._size
             limit = 1.5 * (least + p.set_up_work) * max(p.top_effort * before / least, 1) ** rng.random()
-            self.pool.sort(key=lambda one: one.price(one.strictness**p.rank_power) + p.ageing * log(one.effort))
+            self.pool.sort(key=self._rank)
             candidate = next((one for one in self.pool if one.effort <= limit), None)
             if candidate and rng.random() > p.p_new:
                 self._improve(candidate, min(max(p.turn * candidate.effort, least), p.longest_turn))
@@ -83,6 +87,11 @@ class PartSearch:
             if candidate:
                 candidate.effort += self.packer.work - before
 
+    def _rank(self, candidate: Candidate) -> float:
+        p = self.parameters
+        urgency = p.first_urgency if self.incumbent.places is None else 1
+        return candidate.price(urgency * candidate.strictness**p.rank_power) + p.ageing * log(candidate.effort)
+
     def _make_room(self) -> None:
         """Drops the candidate that most others beat with no more effort. The worst would always be a new one."""
         if len(self.pool) >= self.parameters.most_candidates:
@@ -90,7 +99,7 @@ class PartSearch:
             del self.pool[np.tril(efforts < self.parameters.like_effort * efforts[:, None]).sum(axis=1).argmax()]
 
     def _new_part(self) -> Part:
-        """Mostly one a little smaller than the incumbent's. A larger one may spare moves on the road."""
+        """Mostly one smaller than the incumbent's. A larger one may spare moves on the road."""
         rng, p, (cost, handled, places) = self.rng, self.parameters, self.incumbent
         if places is None:
             return self.parts.drawn(rng, self._first_size * rng.uniform(*p.first_sizes))
