@@ -87,7 +87,8 @@ def test_a_cancelled_run_keeps_its_best_plan(planner):
 
 def test_a_start_plan_is_never_made_worse(planner):
     setup, budget = set_up(planner, sample(planner), {}), replace(BUDGET, iterations=0)
-    start = recipe_of(planner).solve(setup.day, setup.policy, BUDGET, Silent(), None).plan
+    longer = replace(BUDGET, iterations=10)  # so that no first plan beats it
+    start = recipe_of(planner).solve(setup.day, setup.policy, longer, Silent(), None).plan
     assert recipe_of(planner).solve(setup.day, setup.policy, budget, Silent(), start).plan.loads == start.loads
 
 
