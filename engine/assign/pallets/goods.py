@@ -79,6 +79,11 @@ class Layer(NamedTuple):
         return self.max_stack == NO_LIMIT and not (self.fragile or self.floor_only)
 
     @property
+    def physical(self) -> tuple[int, ...]:
+        """All that decides whether it fits into a stack."""
+        return self.height, self.weight, self.max_top, self.max_stack, self.fragile, self.floor_only, self.depth
+
+    @property
     def parts(self) -> tuple[Part, ...]:
         if self.cases:
             return tuple(Part(*item) for item in Counter(case.line for case in self.cases).items())

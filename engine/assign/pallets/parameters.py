@@ -24,6 +24,7 @@ class KernelParameters(NamedTuple):
     most_penalty: float = 30
 
     moves_a_visit: int = 48  # to one truck, before the next has its turn
+    trucks_a_layer: int = 100  # that are searched for the best place to stow it, unless none of them has one
 
 
 @dataclass(frozen=True, slots=True)

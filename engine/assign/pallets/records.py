@@ -43,7 +43,7 @@ TRUCK = record_type(
 )
 # What holds for the whole search: the random generator, counters, the floor rules and the tuning constants.
 CONTROL = record_type(
-    long="random cursor clearance ceiling pallets most_pallets short_allowed moves_a_visit",
+    long="random cursor clearance ceiling pallets most_pallets short_allowed moves_a_visit trucks_a_layer",
     # Violations are measured in typical layers. `leverage` weighs a centre of gravity that is off against an overload.
     real="layer_height layer_weight leverage "
     # The fields of `KernelParameters`.

@@ -69,8 +69,12 @@ def _first_fit(layers: list[Layer], order: Order, limits: Limits) -> list[Stack]
     stacks: list[Stack] = []
     unfinished: dict[int, tuple[int, int]] = {}
     thinnest = min((layers[kind].height for kind in order), default=0)
+    places, previous = deque[int](), None
     for kind in sorted(order, reverse=True):
-        layer, left, places = layers[kind], order[kind], deque(unfinished)
+        layer, left = layers[kind], order[kind]
+        # A pallet that took no more of one layer would refuse its like, and a large day has thousands of both.
+        if layer.physical != previous:
+            places, previous = deque(unfinished), layer.physical
         while left:
             if not places:
                 places.append(len(stacks))
@@ -86,6 +90,8 @@ def _first_fit(layers: list[Layer], order: Order, limits: Limits) -> list[Stack]
                 height, weight = height + number * layer.height, weight + number * layer.weight
             if height + thinnest <= limits.height and len(stacks[at]) < MOST_RUNS:
                 unfinished[at] = height, weight
+                if not left:
+                    places.append(at)
     return stacks
 
 

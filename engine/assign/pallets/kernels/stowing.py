@@ -11,6 +11,8 @@ from engine.solving.compiling import bare, inner
 from engine.solving.records import Record
 from engine.solving.rng import pick
 
+STRIDE = 1_000_003  # a prime above any fleet's size, so its multiples visit each truck once
+
 
 @inner
 def stowing_cost(state: State, t: int, i: int, layer: Record) -> float:
@@ -46,11 +48,16 @@ def stowing_cost(state: State, t: int, i: int, layer: Record) -> float:
 @bare
 def stow(state: State, kind: int, number: int) -> bool:
     """Forces waiting layers aboard where they do the least harm. False if some have nowhere to go."""
-    layer = state.layers[kind]
+    layer, control, trucks = state.layers[kind], state.control[0], len(state.trucks) - SCRATCH
+    sampled = trucks > control.trucks_a_layer
     for _ in range(number):
-        least, best, spot = inf, -1, -1
-        for t in range(len(state.trucks) - SCRATCH):
+        least, best, spot, first, searched = inf, -1, -1, pick(control, trucks) if sampled else 0, 0
+        for turn in range(trucks):
+            if searched >= control.trucks_a_layer and best >= 0:
+                break
+            t = (first + turn * STRIDE) % trucks if sampled else turn
             if takes_day(state.trucks[t], layer.due, layer.due):
+                searched += 1
                 for i in range(state.trucks[t].pallets + 1):
                     cost = stowing_cost(state, t, i, layer)
                     if cost < least:
