@@ -3,8 +3,9 @@
 import json
 import subprocess
 import sys
+from collections import Counter
 from collections.abc import Callable
-from itertools import cycle, permutations
+from itertools import cycle, islice, permutations, product
 from math import ceil, hypot
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,7 +13,7 @@ from time import perf_counter, sleep
 
 import psutil
 
-from benchmarks.boxes.sets import carton_tables
+from benchmarks.boxes.sets import AXLES, SIDES, carton_tables
 from benchmarks.dispatch.sets import draw_tables
 from benchmarks.routes.sets import large_day
 from sample_data import pallets
@@ -54,12 +55,30 @@ def distances(sites: int = 1000) -> Tables:
     return tables | {"distances": roads}
 
 
+def one_truck(units: int = 19_999) -> Tables:
+    """Small cartons for three stops, stacked from the front wall, with the heavy ones first."""
+    size, stops = dict(zip(SIDES, (140, 110, 85), strict=True)), {"heavy": 3, "middling": 2, "light": 1}
+    placements: list[Row] = [
+        {"unit": f"U{number}", "line": list(stops)[x // 13], "x_mm": 140 * x, "y_mm": 110 * y, "z_mm": 85 * z} | size
+        for number, (x, y, z) in enumerate(islice(product(range(39), range(21), range(25)), units))
+    ]
+    lines = Counter(row["line"] for row in placements)
+    return {
+        "orders": [{"line": name, "product": name, "site": name, "quantity": lines[name]} for name in stops],
+        "products": [{"product": name, "weight_kg": 0.4 * stop} | size for name, stop in stops.items()],
+        "sites": [{"site": name, "stop": stop} for name, stop in stops.items()],
+        "fleet": [{"vehicle": "truck", **dict(zip(SIDES, (5870, 2330, 2200), strict=True))} | AXLES],
+        "placements": placements,
+    }
+
+
 DAYS: list[tuple[str, Callable[[], Tables]]] = [
     ("dispatch", motorcycles),
     ("boxes", cartons),
     ("pallets", layers),
     ("day", layers),
     ("routes", distances),
+    ("balance", one_truck),
 ]
 
 
@@ -74,7 +93,8 @@ def measure(planner: str, folder: Path) -> str:
     if process.returncode:
         return f"exit {process.returncode}"
     seconds, plan = perf_counter() - started, json.loads((folder / "out" / "plan.json").read_text("utf-8"))
-    return f"{seconds:.1f} s, {peak / 1e6:.0f} MB, {len(plan['loads'])} trucks"
+    left = sum(row["quantity"] for row in plan["left_behind"])
+    return f"{seconds:.1f} s, {peak / 1e6:.0f} MB, {len(plan['loads'])} trucks, {left} pieces left"
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ def show(run_id: int) -> None:
     if run.state == "queued":
         st.info(f"Waiting for a free worker: number {run.place_in_line} in line.", icon=":material/hourglass_top:")
     elif run.message == "compiling":
-        st.info("Compiling the search for this machine. This happens once, and takes a minute or two.")
+        st.info("Compiling the search for this machine. This happens once, and takes up to a minute or so.")
     elif last is None:
         st.info("Looking for a first plan.", icon=":material/search:")
     else:
